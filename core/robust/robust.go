@@ -1,0 +1,82 @@
+// Package robust holds the two operators that tame heavy-tailed noise: the
+// median, which gives it a variance, and clipping, which bounds what is left.
+package robust
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Median returns the middle of x, or the mean of the two middle values, and 0
+// if x is empty. It may reorder x, which must hold no NaN.
+func Median(x []float64) float64 {
+	switch len(x) {
+	case 0:
+		return 0
+	case 1:
+		return x[0]
+	case 3:
+		return medianOfThree(x[0], x[1], x[2])
+	case 5:
+		// The least and the greatest of any four cannot be the median of five.
+		return medianOfThree(x[4], max(min(x[0], x[1]), min(x[2], x[3])), min(max(x[0], x[1]), max(x[2], x[3])))
+	}
+	slices.Sort(x)
+	middle := len(x) / 2
+	if len(x)%2 == 1 {
+		return x[middle]
+	}
+	return x[middle-1]/2 + x[middle]/2
+}
+
+func medianOfThree(a, b, c float64) float64 { return max(min(a, b), min(max(a, b), c)) }
+
+// Clip scales g down, in place, until its q-norm is at most level, and returns
+// the norm that it had. Any q ≥ 1 will do, math.Inf(1) included. Where g has
+// infinite entries, they alone give the direction; NaN entries count as zero.
+func Clip(g []float64, level, q float64) float64 {
+	largest := 0.0
+	for i, v := range g {
+		if math.IsNaN(v) {
+			g[i] = 0
+		} else if size := math.Abs(v); size > largest {
+			largest = size
+		}
+	}
+	norm := largest
+	if !math.IsInf(q, 1) && largest > 0 && !math.IsInf(largest, 1) {
+		norm = largest * relativeNorm(g, largest, q)
+	}
+	if norm <= level {
+		return norm
+	}
+	if math.IsInf(norm, 1) {
+		for i, v := range g {
+			if g[i] = v / largest; math.IsInf(v, 0) {
+				g[i] = math.Copysign(1, v)
+			}
+		}
+		floats.Scale(level/floats.Norm(g, q), g)
+		return norm
+	}
+	floats.Scale(level/norm, g)
+	return norm
+}
+
+// relativeNorm is the q-norm of g/largest, which cannot overflow.
+func relativeNorm(g []float64, largest, q float64) float64 {
+	sum := 0.0
+	if q == 2 {
+		for _, v := range g {
+			v /= largest
+			sum += v * v
+		}
+		return math.Sqrt(sum)
+	}
+	for _, v := range g {
+		sum += math.Pow(math.Abs(v)/largest, q)
+	}
+	return math.Pow(sum, 1/q)
+}
