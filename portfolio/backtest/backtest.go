@@ -1,0 +1,80 @@
+// Package backtest replays history through the step in package portfolio.
+package backtest
+
+import (
+	"fmt"
+
+	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/portfolio"
+)
+
+// Settings are the conditions of a run.
+type Settings struct {
+	portfolio.Terms
+	// Window is the time to trade. The default is the panel's Span. Earlier rows serve as warm-up.
+	Window data.Window
+	// Rules are the exchange's limits. An asset without them trades in any fraction.
+	Rules map[data.Symbol]data.Rules
+	// WriteOff makes a holding worthless once its prices have ended. By default it stays at its last price.
+	WriteOff bool
+	// Record, if set, is called at each bar after trading. The fills are valid only during the call.
+	Record func(at data.Time, trader *portfolio.Trader, fills []portfolio.Fill)
+}
+
+// Run replays the window for one entry, whose strategy must be fresh. An entry
+// without symbols trades all of the panel's.
+func Run(panel *data.Panel, entry portfolio.Entry, settings Settings) (portfolio.Outcome, error) {
+	if entry.Symbols == nil {
+		entry.Symbols = panel.Symbols
+	}
+	trader, err := portfolio.NewTrader(entry, panel.Symbols, settings.Terms, settings.Rules)
+	if err != nil {
+		return portfolio.Outcome{}, err
+	}
+	period, err := NewPeriod(panel, settings.Window)
+	if err != nil {
+		return portfolio.Outcome{}, err
+	}
+	if err := period.checkBreaks(trader.Columns()); err != nil {
+		return portfolio.Outcome{}, err
+	}
+	trader.Warm(period.first, period.warmupBars(trader.Columns()))
+
+	endings := period.endings(trader.Columns())
+	var writeOffs []ending
+	if settings.WriteOff {
+		writeOffs = endings
+	}
+	equity := make([]float64, 0, period.Bars()+1)
+	for row := period.first; row < period.end; row++ {
+		for ; len(writeOffs) > 0 && writeOffs[0].lastRow < row; writeOffs = writeOffs[1:] {
+			trader.WriteOff(writeOffs[0].asset)
+		}
+		bar := panel.Bar(row)
+		if err := trader.Open(bar); err != nil {
+			return portfolio.Outcome{}, err
+		}
+		equity = append(equity, trader.Equity())
+		fills := trader.Trade(nil)
+		if settings.Record != nil {
+			settings.Record(bar.Time, trader, fills)
+		}
+	}
+	trader.Value(period.finalPrices())
+	outcome := trader.Outcome(append(equity, trader.Equity()))
+	for _, e := range endings {
+		if holding := outcome.Holdings[e.asset]; holding.Units > 0 {
+			last := panel.Bar(e.lastRow).Opens[trader.Columns()[e.asset]]
+			outcome.Warnings = append(outcome.Warnings, endedWarning(outcome, holding, last, settings.WriteOff))
+		}
+	}
+	return outcome, nil
+}
+
+func endedWarning(o portfolio.Outcome, h portfolio.Holding, lastPrice float64, writtenOff bool) string {
+	if writtenOff {
+		return fmt.Sprintf("%s: %s was written off when its prices ended; it was last worth %.2f", o.Name, h.Symbol, h.Units*lastPrice)
+	}
+	return fmt.Sprintf("%s: %.2f (%.1f%% of final equity) is %s at its last price, which may not be had",
+		o.Name, h.Value(), 100*h.Value()/o.Equity[len(o.Equity)-1], h.Symbol)
+}

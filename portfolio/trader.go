@@ -1,0 +1,205 @@
+package portfolio
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/strategy"
+)
+
+// weightTolerance is how far rounding may take a strategy's weights from summing to 1.
+const weightTolerance = 1e-9
+
+// Entry is a strategy and the assets that it trades.
+type Entry struct {
+	Name     string
+	Strategy strategy.Strategy
+	Symbols  []data.Symbol
+}
+
+// Trader is one strategy with its own money. At each bar, Open shows it the
+// prices, and Trade fills what it then wants.
+type Trader struct {
+	entry   Entry
+	account account
+
+	columns  []int     // where its assets are in a bar of the whole market
+	gathered []float64 // nil when they are the bar's first columns, which need no copy
+	opens    []float64 // of the latest bar
+
+	target, proposal []float64
+	pending          bool
+}
+
+// NewTrader starts an entry in cash. market lists the assets of the bars that
+// it will be shown. An asset without rules trades in any fraction.
+func NewTrader(entry Entry, market []data.Symbol, terms Terms, rules map[data.Symbol]data.Rules) (*Trader, error) {
+	if err := terms.Check(); err != nil {
+		return nil, err
+	}
+	n := len(entry.Symbols)
+	if n == 0 || entry.Strategy == nil {
+		return nil, fmt.Errorf("%s needs a strategy and at least one symbol", entry.Name)
+	}
+	t := &Trader{
+		entry:    entry,
+		account:  account{terms: terms, cash: terms.Cash, equity: terms.Cash, positions: make([]position, n), fills: make([]Fill, 0, n)},
+		target:   make([]float64, n),
+		proposal: make([]float64, n),
+	}
+	for i, symbol := range entry.Symbols {
+		column := slices.Index(market, symbol)
+		if column < 0 {
+			return nil, fmt.Errorf("%s: there are no prices for %s", entry.Name, symbol)
+		}
+		if slices.Contains(t.columns, column) {
+			return nil, fmt.Errorf("%s: %s is named twice", entry.Name, symbol)
+		}
+		if column != i && t.gathered == nil {
+			t.gathered = make([]float64, n)
+		}
+		t.columns = append(t.columns, column)
+		t.account.positions[i].rules = rules[symbol]
+	}
+	return t, nil
+}
+
+// Columns returns where the trader's assets are in the market's bars.
+func (t *Trader) Columns() []int { return t.columns }
+
+// gather picks the trader's prices out of the market's, and reports whether it has any.
+func (t *Trader) gather(prices []float64) bool {
+	if t.gathered == nil {
+		t.opens = prices[:len(t.columns)]
+	} else {
+		for i, column := range t.columns {
+			t.gathered[i] = prices[column]
+		}
+		t.opens = t.gathered
+	}
+	for _, price := range t.opens {
+		if price > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// Warm shows the strategy bars from before trading starts: as many of the
+// latest ones, among those that price any of its assets, as it asks for.
+func (t *Trader) Warm(bars int, bar func(i int) data.Bar) {
+	first := bars
+	for wanted := t.entry.Strategy.Warmup(); first > 0 && wanted > 0; {
+		if first--; t.gather(bar(first).Opens) {
+			wanted--
+		}
+	}
+	for i := first; i < bars; i++ {
+		if b := bar(i); t.gather(b.Opens) {
+			t.entry.Strategy.Observe(data.Bar{Time: b.Time, Opens: t.opens})
+		}
+	}
+}
+
+// Open values the holdings at a bar and lets the strategy decide. A new target
+// replaces one that is still pending. The bar must stay unchanged until Trade has run.
+func (t *Trader) Open(bar data.Bar) error {
+	priced := t.gather(bar.Opens)
+	t.account.mark(t.opens)
+	if !(t.account.equity < 1e300) {
+		return fmt.Errorf("%s: at %s the equity is too large to compute; check the prices", t.entry.Name, bar.Time)
+	}
+	if !priced {
+		return nil
+	}
+	clear(t.proposal)
+	if !t.entry.Strategy.Decide(data.Bar{Time: bar.Time, Opens: t.opens}, t.proposal) {
+		return nil
+	}
+	sum := 0.0
+	for _, w := range t.proposal {
+		if sum += w; w < 0 {
+			sum = math.NaN()
+		}
+	}
+	if !(sum <= 1+weightTolerance) {
+		return fmt.Errorf("%s: at %s the weights %v are not all at least 0 with a sum of at most 1", t.entry.Name, bar.Time, t.proposal)
+	}
+	t.target, t.proposal, t.pending = t.proposal, t.target, true
+	return nil
+}
+
+// Pending reports whether the strategy has a target that has not been traded to.
+func (t *Trader) Pending() bool { return t.pending }
+
+// Trade goes to the pending target, if any, and returns the fills, which are
+// valid until the next call. With nil books it fills at the bar's opens.
+// Otherwise there is a book for each of the trader's assets; what they cannot
+// fill is left undone, and the target stays pending.
+func (t *Trader) Trade(books []data.Book) []Fill {
+	if !t.pending {
+		return nil
+	}
+	t.pending = !t.account.rebalance(t.target, t.opens, books)
+	return t.account.fills
+}
+
+// Value marks the holdings at the market's prices, without asking the strategy.
+func (t *Trader) Value(prices []float64) {
+	t.gather(prices)
+	t.account.mark(t.opens)
+}
+
+// WriteOff makes a holding worthless from the next valuation on, unless a price for it comes.
+func (t *Trader) WriteOff(asset int) { t.account.positions[asset].mark = 0 }
+
+// Equity is the value at the latest bar's prices, before any trade at them.
+func (t *Trader) Equity() float64 { return t.account.equity }
+
+// Cash is the money not invested.
+func (t *Trader) Cash() float64 { return t.account.cash }
+
+// Holding is one asset's part in an account.
+type Holding struct {
+	Symbol data.Symbol
+	Units  float64
+	Price  float64 // the last one seen
+	Profit float64 // realised or not, after costs
+	Fees   float64
+}
+
+// Value is what the holding is worth.
+func (h Holding) Value() float64 { return h.Units * h.Price }
+
+// Holding returns the state of one of the trader's assets.
+func (t *Trader) Holding(asset int) Holding {
+	p := &t.account.positions[asset]
+	return Holding{t.entry.Symbols[asset], p.units, p.mark, p.units*p.mark - p.spent, p.fees}
+}
+
+// Outcome is how a trader fared.
+type Outcome struct {
+	Name string
+	// Equity is the starting cash, the value at each later bar before trading, and the final value.
+	Equity   []float64
+	Cash     float64
+	Holdings []Holding
+	Totals   Totals
+	Warnings []string
+}
+
+// Outcome describes the trader as it stands. The driver keeps the equity curve.
+func (t *Trader) Outcome(equity []float64) Outcome {
+	o := Outcome{Name: t.entry.Name, Equity: equity, Cash: t.account.cash, Totals: t.account.totals}
+	for asset := range t.columns {
+		o.Holdings = append(o.Holdings, t.Holding(asset))
+	}
+	if noter, ok := t.entry.Strategy.(strategy.Noter); ok {
+		for _, note := range noter.Notes() {
+			o.Warnings = append(o.Warnings, o.Name+" "+note)
+		}
+	}
+	return o
+}

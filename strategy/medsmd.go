@@ -1,0 +1,56 @@
+package strategy
+
+import (
+	"math"
+
+	"github.com/clipfolio/clipfolio/core/bandit"
+	"github.com/clipfolio/clipfolio/data"
+)
+
+var medSMDDefinition = Definition{
+	Name:    "med-smd",
+	Summary: "Clipped-INF-med-SMD (arXiv 2402.02461): leans toward high median returns",
+	Example: "med-smd:m=2,step=10,clip=0.02",
+	Settings: []Setting{
+		{Name: "m", Default: "2", Help: "rebalance on the median of every 2m+1 returns"},
+		{Name: "step", Default: "auto", Help: "size of the mirror step, or auto"},
+		{Name: "clip", Default: "auto", Help: "largest median return that counts in full, auto or none"},
+	},
+	build: func(a *arguments) Strategy {
+		learner, err := bandit.NewFullFeedback(a.assets(), bandit.FullSettings{
+			M:    a.count("m", 0, 10_000),
+			Step: a.positive("step", auto),
+			Clip: a.positive("clip", auto, none),
+		})
+		a.fail("settings", err)
+		return &medSMD{learner: learner, last: make([]float64, a.assets()), losses: make([]float64, a.assets())}
+	},
+}
+
+// medSMD feeds the paper's full-feedback learner with minus each asset's simple return.
+type medSMD struct {
+	NoWarmup
+	learner      *bandit.FullFeedback
+	last, losses []float64
+	started      bool
+}
+
+func (s *medSMD) Decide(bar data.Bar, target []float64) bool {
+	for i, price := range bar.Opens {
+		s.losses[i] = math.NaN()
+		if price > 0 {
+			if s.last[i] > 0 {
+				s.losses[i] = 1 - price/s.last[i]
+			}
+			s.last[i] = price
+		} else if !s.started {
+			s.learner.Suspend(i)
+		}
+	}
+	if s.started && !s.learner.Observe(s.losses) {
+		return false
+	}
+	s.started = true
+	s.learner.Weights(target)
+	return true
+}
