@@ -12,7 +12,7 @@ import (
 
 func TestSymbolSpellings(t *testing.T) {
 	for text, want := range map[string]data.Symbol{
-		"eth": {Base: "ETH", Quote: "USDT"}, " ETHUSDT": {Base: "ETH", Quote: "USDT"}, "ETH/USDT": {Base: "ETH", Quote: "USDT"}, "eth-usdt": {Base: "ETH", Quote: "USDT"},
+		"eth": {Base: "ETH", Quote: "USDT"}, "ETHUSDT": {Base: "ETH", Quote: "USDT"}, "ETH/USDT": {Base: "ETH", Quote: "USDT"}, "eth-usdt": {Base: "ETH", Quote: "USDT"},
 		"ETH/BTC": {Base: "ETH", Quote: "BTC"}, "WBTC": {Base: "WBTC", Quote: "USDT"}, "FDUSD": {Base: "FDUSD", Quote: "USDT"}, "币安人生": {Base: "币安人生", Quote: "USDT"},
 		"BRK-B": {Base: "BRK-B", Quote: "USDT"}, "USDT": {Base: "USDT", Quote: "USDT"},
 	} {

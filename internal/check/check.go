@@ -3,6 +3,7 @@ package check
 
 import (
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -39,7 +40,7 @@ func Contains(tb testing.TB, text string, parts ...string) {
 // Equal requires got and want to be deeply equal.
 func Equal[T any](tb testing.TB, what string, got, want T) {
 	tb.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
+	if diff := cmp.Diff(want, got, cmp.Exporter(func(reflect.Type) bool { return true })); diff != "" {
 		tb.Errorf("%s (-want +got):\n%.3000s", what, diff)
 	}
 }

@@ -87,3 +87,30 @@ func Candles(seed uint64, interval data.Interval, window data.Window) [][]data.C
 	}
 	return candles
 }
+
+// Series returns each coin's prices in a window. The market grows both ways from
+// anchor, so prices after it do not depend on how much warm-up is asked for.
+func Series(seed uint64, quote string, interval data.Interval, anchor data.Time, window data.Window) []data.Series {
+	anchor = interval.Ceil(anchor)
+	first, bars := interval.Ceil(window.From), interval.Count(window)
+	before := interval.Count(data.Window{From: first, To: anchor})
+	times := make([]data.Time, bars)
+	for row := range times {
+		times[row] = interval.Shift(first, row)
+	}
+	series := make([]data.Series, len(coins))
+	for i, symbol := range Symbols(quote) {
+		series[i] = data.Series{Symbol: symbol, Times: times, Opens: make([]float64, bars), Closes: make([]float64, bars)}
+	}
+	for market, row := New(seed, interval, anchor), before; row < bars; row++ {
+		for i, c := range market.Next() {
+			series[i].Opens[row], series[i].Closes[row] = c.Open, c.Close
+		}
+	}
+	for market, row := New(^seed, interval, anchor), before-1; row >= 0; row-- {
+		for i, c := range market.Next() {
+			series[i].Opens[row], series[i].Closes[row] = c.Close, c.Open
+		}
+	}
+	return series
+}

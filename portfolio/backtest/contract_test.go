@@ -52,7 +52,8 @@ func drawScenario(t *rapid.T) scenario {
 		flaw, when := rapid.SampledFrom([]string{"none", "none", "late", "gaps", "ends"}).Draw(t, "flaw"), warmupDays+rng.IntN(days-warmupDays)
 		for day := range days + 1 {
 			price *= math.Exp(0.002 + 0.02*rng.NormFloat64()/math.Sqrt(0.1+rng.ExpFloat64()))
-			if i == 0 || !(flaw == "late" && day < when || flaw == "ends" && day > when || flaw == "gaps" && rng.IntN(25) == 0) {
+			missing := flaw == "late" && day < when || flaw == "ends" && day > when || flaw == "gaps" && rng.IntN(25) == 0
+			if i == 0 || !missing {
 				series.Times, series.Opens = append(series.Times, data.Day.Shift(sharedtest.Start, day)), append(series.Opens, price)
 			}
 		}

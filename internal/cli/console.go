@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/clipfolio/clipfolio/internal/doc"
+)
+
+// Console is a command's two streams: results on Out, and all else on standard error.
+type Console struct {
+	Out io.Writer
+	Log *slog.Logger
+
+	mu  sync.Mutex
+	err io.Writer
+	bar *progressbar.ProgressBar
+}
+
+func newConsole(stdout, stderr io.Writer) *Console {
+	c := &Console{Out: stdout, err: stderr}
+	c.Log = slog.New(lineHandler{c})
+	return c
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+// Interactive reports whether results go to a terminal.
+func (c *Console) Interactive() bool { return isTerminal(c.Out) }
+
+// Color reports whether results may be coloured.
+func (c *Console) Color() bool { return c.Interactive() && os.Getenv("NO_COLOR") == "" }
+
+// Say writes lines to standard error, as plain text.
+func (c *Console) Say(text string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.bar != nil {
+		_ = c.bar.Clear() // its next step draws it again
+	}
+	for line := range strings.SplitSeq(text, "\n") {
+		fmt.Fprintln(c.err, doc.Clean(line))
+	}
+}
+
+// Warn says each warning.
+func (c *Console) Warn(warnings ...string) {
+	for _, warning := range warnings {
+		c.Log.Warn(warning)
+	}
+}
+
+// Progress shows a bar, on a terminal only, until done is called. advance may be called concurrently.
+func (c *Console) Progress(what string, total int) (advance func(int), done func()) {
+	if !isTerminal(c.err) || total <= 0 {
+		return func(int) {}, func() {}
+	}
+	bar := progressbar.NewOptions(total,
+		progressbar.OptionSetWriter(c.err), progressbar.OptionSetDescription(what), progressbar.OptionSetWidth(30),
+		progressbar.OptionThrottle(80*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionShowCount())
+	// A bar that cannot be drawn is no reason to stop the work.
+	locked := func(draw func()) {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		draw()
+	}
+	locked(func() { c.bar = bar })
+	return func(n int) { locked(func() { _ = bar.Add(n) }) },
+		func() { locked(func() { _, c.bar = bar.Finish(), nil }) }
+}
+
+// lineHandler writes log records as sentences. Our messages carry no attributes.
+type lineHandler struct{ console *Console }
+
+func (h lineHandler) Enabled(_ context.Context, level slog.Level) bool {
+	return level >= slog.LevelInfo
+}
+func (h lineHandler) WithAttrs([]slog.Attr) slog.Handler { return h }
+func (h lineHandler) WithGroup(string) slog.Handler      { return h }
+
+func (h lineHandler) Handle(_ context.Context, record slog.Record) error {
+	if record.Level >= slog.LevelWarn {
+		record.Message = "warning: " + record.Message
+	}
+	h.console.Say(doc.Clean(record.Message))
+	return nil
+}

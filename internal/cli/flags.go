@@ -1,0 +1,83 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"log/slog"
+	"path/filepath"
+
+	"github.com/adrg/xdg"
+	"github.com/alecthomas/kong"
+
+	"github.com/clipfolio/clipfolio/data/binance"
+	"github.com/clipfolio/clipfolio/internal/doc"
+	"github.com/clipfolio/clipfolio/internal/units"
+	"github.com/clipfolio/clipfolio/portfolio"
+)
+
+// CommonFlags are on every command.
+type CommonFlags struct {
+	Format  string           `enum:"table,json,csv,markdown" default:"table" help:"Output: table, json, csv or markdown."`
+	Version kong.VersionFlag `help:"Print the version."`
+}
+
+// Style is how results are to be written.
+func (f CommonFlags) Style(console *Console) doc.Style {
+	return doc.Style{Format: f.Format, Color: console.Color()}
+}
+
+// PlaceFlags say where the user's data and the exchange are.
+type PlaceFlags struct {
+	Home       string `group:"Places" env:"CLIPFOLIO_HOME" placeholder:"DIR" help:"Folder for the store and the accounts. Default: clipfolio in your data folder."`
+	RESTURL    string `group:"Places" name:"rest-url" env:"CLIPFOLIO_REST_URL" placeholder:"URL" help:"Binance's REST host. Default: https://data-api.binance.vision"`
+	StreamURL  string `group:"Places" name:"stream-url" env:"CLIPFOLIO_STREAM_URL" placeholder:"URL" help:"Binance's stream host."`
+	ArchiveURL string `group:"Places" name:"archive-url" env:"CLIPFOLIO_ARCHIVE_URL" placeholder:"URL" help:"Binance's archive host."`
+	Offline    bool   `group:"Places" help:"Never use the network."`
+}
+
+// HomeDir is the user's data folder.
+func (f PlaceFlags) HomeDir() string {
+	if f.Home == "" {
+		return filepath.Join(xdg.DataHome, "clipfolio")
+	}
+	return kong.ExpandPath(f.Home)
+}
+
+// Client returns a client for the chosen hosts. It does not dial.
+func (f PlaceFlags) Client(log *slog.Logger) (*binance.Client, error) {
+	client, err := binance.New(binance.Config{RESTURL: f.RESTURL, StreamURL: f.StreamURL, ArchiveURL: f.ArchiveURL, Log: log})
+	return client, Usage(err)
+}
+
+// MoneyFlags are the terms of trading. They are text, so that a caller can tell which were given.
+type MoneyFlags struct {
+	Cash       string `group:"Money" placeholder:"10000" help:"Starting cash for each strategy."`
+	Fee        string `group:"Money" placeholder:"0.1%" help:"Fee on each fill, as 0.1% or 0.001."`
+	Slippage   string `group:"Money" placeholder:"0" help:"How much worse each fill's price is, as 0.05% or 0.0005."`
+	RiskFree   string `group:"Money" placeholder:"0" help:"Yearly risk-free rate for Sharpe ratios, as 4% or 0.04. Cash earns nothing."`
+	Fractional bool   `group:"Money" help:"Ignore Binance's lot steps and minimum orders."`
+}
+
+// Terms reads the flags, and also returns the risk-free rate.
+func (f MoneyFlags) Terms() (terms portfolio.Terms, riskFree float64, err error) {
+	for _, flag := range []struct {
+		name, text string
+		parse      func(string) (float64, error)
+		into       *float64
+	}{
+		{"--cash", cmp.Or(f.Cash, "10000"), units.Number, &terms.Cash},
+		{"--fee", cmp.Or(f.Fee, "0.1%"), units.Cost, &terms.Fee},
+		{"--slippage", cmp.Or(f.Slippage, "0"), units.Cost, &terms.Slippage},
+		{"--risk-free", cmp.Or(f.RiskFree, "0"), units.Fraction, &riskFree},
+	} {
+		if *flag.into, err = flag.parse(flag.text); err != nil {
+			return terms, 0, Usage(fmt.Errorf("%s: %w", flag.name, err))
+		}
+	}
+	return terms, riskFree, Usage(terms.Check())
+}
+
+// StrategyFlags choose what to compare.
+type StrategyFlags struct {
+	Strategy []string `sep:"none" placeholder:"SPEC" help:"A strategy, as name:key=value,… (see 'backtest strategies'); repeatable. Default: med-smd, hold:ETH, max-sharpe and hold."`
+}

@@ -1,0 +1,84 @@
+package doc
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Dash stands for a figure that is undefined.
+const Dash = "–"
+
+// Number writes v with thousands separators. Where that would be very long, it uses an exponent.
+func Number(v float64, decimals int) string {
+	switch {
+	case math.IsNaN(v) || math.IsInf(v, 0):
+		return Dash
+	case math.Abs(v) >= 1e10:
+		return strconv.FormatFloat(v, 'e', 2, 64)
+	}
+	digits := strconv.FormatFloat(math.Abs(v), 'f', decimals, 64)
+	for cut := strings.IndexByte(digits+".", '.') - 3; cut > 0; cut -= 3 {
+		digits = digits[:cut] + "," + digits[cut:]
+	}
+	if v < 0 && strings.ContainsAny(digits, "123456789") {
+		return "-" + digits
+	}
+	return digits
+}
+
+// Count writes a whole number.
+func Count(n int) string { return Number(float64(n), 0) }
+
+// Counted writes "1 bar" or "2 bars".
+func Counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Count(n) + " " + noun
+}
+
+// Money writes an amount to the cent, or finer if it is small, as in a quote currency like BTC.
+func Money(v float64) string {
+	if v != 0 && math.Abs(v) < 0.1 && math.Abs(v) >= 5e-7 {
+		return Number(v, 6)
+	}
+	return Number(v, 2)
+}
+
+// Percent writes a share: 0.125 is 12.5%.
+func Percent(v float64) string {
+	switch size := math.Abs(v); {
+	case math.IsNaN(v) || size > 1e300:
+		return Dash
+	case size >= 1e4:
+		return strconv.FormatFloat(100*v, 'e', 0, 64) + "%"
+	case size >= 10:
+		return Number(100*v, 0) + "%"
+	}
+	return Number(100*v, 1) + "%"
+}
+
+// Signed puts a plus before a written figure that is above zero.
+func Signed(figure string) string {
+	if strings.HasPrefix(figure, "-") || !strings.ContainsAny(figure, "123456789") {
+		return figure
+	}
+	return "+" + figure
+}
+
+// Exact writes every digit, for files that programs read.
+func Exact(v float64) string {
+	if size := math.Abs(v); size != 0 && (size < 1e-9 || size > 1e18) {
+		return strconv.FormatFloat(v, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
+
+// List joins names, and cuts a long list short.
+func List(names []string, most int) string {
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return strings.Join(names[:most], ", ") + ", and " + Count(len(names)-most) + " more"
+}

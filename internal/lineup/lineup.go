@@ -1,0 +1,113 @@
+// Package lineup turns strategy specs into entries that are ready to trade a basket.
+package lineup
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/portfolio"
+	"github.com/clipfolio/clipfolio/strategy"
+)
+
+// Control is the strategy that every other should be compared with.
+const Control = "hold"
+
+// Default returns the paper's comparison and the control. held is the coin to hold alone.
+func Default(held string) []string {
+	return []string{"med-smd", "hold:" + held, "max-sharpe", Control}
+}
+
+// DefaultAmong is Default for a closed market: it holds ETH if that is there, and else the basket's first coin.
+func DefaultAmong(available, basket []data.Symbol) []string {
+	if (data.Symbol{Base: "ETH"}).Find(available) >= 0 {
+		return Default("ETH")
+	}
+	specs := Default(basket[0].Base)
+	if symbols, err := Symbols(specs[1:2], basket[0].Quote); err != nil || len(symbols) != 1 {
+		return slices.Delete(specs, 1, 2) // a name with a comma cannot be written in a spec
+	}
+	return specs
+}
+
+// Symbols returns the assets that specs name, each once.
+func Symbols(specs []string, quote string) ([]data.Symbol, error) {
+	var all []data.Symbol
+	for _, text := range specs {
+		spec, err := strategy.Parse(text)
+		if err != nil {
+			return nil, err
+		}
+		named, err := spec.Symbols(quote)
+		if err != nil {
+			return nil, err
+		}
+		all = Join(all, named)
+	}
+	return all, nil
+}
+
+// Join appends the symbols that a list lacks.
+func Join(list, more []data.Symbol) []data.Symbol {
+	list = slices.Clone(list)
+	for _, symbol := range more {
+		if !slices.Contains(list, symbol) {
+			list = append(list, symbol)
+		}
+	}
+	return list
+}
+
+// Field is what entries are built for.
+type Field struct {
+	Basket   []data.Symbol
+	Market   []data.Symbol // the basket, and the assets that specs name
+	Interval data.Interval
+	RiskFree float64
+	Seed     uint64
+}
+
+// Entry builds a fresh strategy.
+func (f Field) Entry(text string) (portfolio.Entry, error) {
+	spec, err := strategy.Parse(text)
+	if err != nil {
+		return portfolio.Entry{}, err
+	}
+	symbols, err := spec.Symbols(cmp.Or(f.Basket[0].Quote, "USDT"))
+	if err != nil {
+		return portfolio.Entry{}, err
+	}
+	for i, symbol := range symbols {
+		found := symbol.Find(f.Market)
+		if found < 0 {
+			return portfolio.Entry{}, fmt.Errorf("strategy %q: there are no prices for %s", text, symbol)
+		}
+		symbols[i] = f.Market[found]
+	}
+	if symbols == nil {
+		symbols = f.Basket
+	}
+	built, err := spec.New(strategy.Market{Symbols: symbols, Interval: f.Interval, RiskFree: f.RiskFree, Seed: f.Seed})
+	return portfolio.Entry{Name: text, Strategy: built, Symbols: symbols}, err
+}
+
+// Warmup returns how many bars of history to load for specs. It is a quarter
+// more than they ask for, because an outage leaves a span of time short of bars.
+func (f Field) Warmup(specs []string) (int, error) {
+	bars := 0
+	for _, text := range specs {
+		entry, err := f.Entry(text)
+		if err != nil {
+			return 0, err
+		}
+		bars = max(bars, entry.Strategy.Warmup())
+	}
+	return bars + (bars+3)/4, nil
+}
+
+// Needed widens a window by the warm-up before it and the closing candle after it.
+func (f Field) Needed(specs []string, window data.Window) (data.Window, error) {
+	bars, err := f.Warmup(specs)
+	return data.Window{From: f.Interval.Shift(window.From, -bars), To: window.To + 1}, err
+}
