@@ -15,24 +15,27 @@ import (
 
 // Exchange is a running fake. Its methods are safe for concurrent use.
 type Exchange struct {
-	// URL is the address of its REST API.
+	// URL is the address of its REST API and its streams.
 	URL string
 
 	server *httptest.Server
 
-	mu        sync.Mutex
-	now       func() data.Time
-	pairs     []*pair
-	intercept func(http.ResponseWriter, *http.Request) bool
-	requests  []string
-	weight    int
-	minute    time.Time // the one that weight was used in
+	mu          sync.Mutex
+	now         func() data.Time
+	pairs       []*pair
+	intercept   func(http.ResponseWriter, *http.Request) bool
+	requests    []string
+	subscribers []*subscriber
+	weight      int
+	minute      time.Time // the one that weight was used in
 }
 
 type pair struct {
 	symbol  data.Symbol
 	status  string
 	rules   data.Rules
+	book    data.Book
+	updates int // of the book
 	candles map[data.Interval][]data.Candle
 }
 
@@ -50,6 +53,7 @@ func New() *Exchange {
 // Close stops the exchange.
 func (e *Exchange) Close() {
 	e.server.Close()
+	e.Disconnect()
 }
 
 // SetTime stops the exchange's clock at now. Candles that open later are not served.
@@ -119,6 +123,8 @@ func (e *Exchange) serve(w http.ResponseWriter, r *http.Request) {
 	e.mu.Unlock()
 	switch {
 	case intercept != nil && intercept(w, r):
+	case r.URL.Path == "/stream":
+		e.serveStream(w, r)
 	default:
 		e.serveREST(w, r)
 	}

@@ -28,8 +28,10 @@ var endpoints = map[string]endpoint{
 	"/api/v3/time": {1, nil, func(e *Exchange, _ url.Values) ([]byte, *refusal) {
 		return fmt.Appendf(nil, `{"serverTime":%d}`, e.now()), nil
 	}},
-	"/api/v3/klines":       {2, []string{"symbol", "interval", "startTime", "endTime", "limit", "timeZone"}, (*Exchange).klines},
-	"/api/v3/exchangeInfo": {20, []string{"symbol", "symbols", "showPermissionSets"}, (*Exchange).exchangeInfo},
+	"/api/v3/ticker/bookTicker": {2, []string{"symbol"}, (*Exchange).bookTicker},
+	"/api/v3/depth":             {5, []string{"symbol", "limit"}, (*Exchange).depth},
+	"/api/v3/klines":            {2, []string{"symbol", "interval", "startTime", "endTime", "limit", "timeZone"}, (*Exchange).klines},
+	"/api/v3/exchangeInfo":      {20, []string{"symbol", "symbols", "showPermissionSets"}, (*Exchange).exchangeInfo},
 }
 
 type refusal struct {
