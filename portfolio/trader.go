@@ -31,6 +31,7 @@ type Trader struct {
 
 	target, proposal []float64
 	pending          bool
+	decidedAt        data.Time
 }
 
 // NewTrader starts an entry in cash. market lists the assets of the bars that
@@ -127,7 +128,8 @@ func (t *Trader) Open(bar data.Bar) error {
 	if !(sum <= 1+weightTolerance) {
 		return fmt.Errorf("%s: at %s the weights %v are not all at least 0 with a sum of at most 1", t.entry.Name, bar.Time, t.proposal)
 	}
-	t.target, t.proposal, t.pending = t.proposal, t.target, true
+	copy(t.target, t.proposal)
+	t.pending, t.decidedAt = true, bar.Time
 	return nil
 }
 
@@ -145,6 +147,39 @@ func (t *Trader) Trade(books []data.Book) []Fill {
 	t.pending = !t.account.rebalance(t.target, t.opens, books)
 	return t.account.fills
 }
+
+// Target returns the strategy's latest weights. They are valid until the next Open.
+func (t *Trader) Target() []float64 { return t.target }
+
+// DecidedAt is the bar at which the strategy gave its latest weights.
+func (t *Trader) DecidedAt() data.Time { return t.decidedAt }
+
+// Orders estimates, without trading, the units that Trade would buy (or, if
+// negative, sell) of each asset. It tells a driver how deep a book it needs.
+func (t *Trader) Orders(books []data.Book) []float64 {
+	t.account.size(t.account.aim(t.target, t.opens, books))
+	orders := make([]float64, len(t.columns))
+	for i := range orders {
+		orders[i] = t.account.positions[i].order
+	}
+	return orders
+}
+
+// Restore repeats a recorded Trade: its fills, the orders that it skipped, and whether it left the target pending.
+func (t *Trader) Restore(fills []Fill, skipped int, pending bool) error {
+	for _, f := range fills {
+		if f.Asset < 0 || f.Asset >= len(t.columns) {
+			return fmt.Errorf("%s has no asset %d", t.entry.Name, f.Asset)
+		}
+		t.account.apply(f)
+	}
+	t.account.totals.Skipped += skipped
+	t.pending = pending
+	return nil
+}
+
+// Totals is what trading has cost so far.
+func (t *Trader) Totals() Totals { return t.account.totals }
 
 // Value marks the holdings at the market's prices, without asking the strategy.
 func (t *Trader) Value(prices []float64) {

@@ -72,8 +72,8 @@ func (f Figure) exact() string {
 func (r *Report) profitTable() doc.Table {
 	table := doc.Table{Header: []string{"Strategy", "Final value", "Growth", "Annual", "Volatility", "Sharpe", "Drawdown", "Fees", "Trades"}}
 	for _, x := range r.Results {
-		table.Add(x.Strategy, doc.Money(x.FinalValue), describe.Growth(x.Growth), doc.Signed(x.AnnualReturn.percent()), x.Volatility.percent(),
-			x.Sharpe.String(), doc.Percent(x.MaxDrawdown), doc.Money(x.Fees), doc.Count(x.Trades))
+		table.Add(x.Strategy, doc.Money(r.Cash).Of(x.FinalValue), describe.Growth(x.Growth), doc.Signed(x.AnnualReturn.percent()), x.Volatility.percent(),
+			x.Sharpe.String(), doc.Percent(x.MaxDrawdown), doc.Money(r.Cash).Of(x.Fees), doc.Count(x.Trades))
 	}
 	return table
 }

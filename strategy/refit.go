@@ -73,6 +73,14 @@ func newMarkowitz(a *arguments, optimise func(frontier.Model) (frontier.Portfoli
 	})
 }
 
+// String says which lengths were chosen, as the defaults depend on the interval.
+func (s *refit) String() string {
+	if s.schedule.every == 0 {
+		return fmt.Sprintf("fits once, on %d bars", s.history.lookback)
+	}
+	return fmt.Sprintf("fits on the last %d bars, every %d bars", s.history.lookback, s.schedule.every)
+}
+
 func (s *refit) Warmup() int { return s.history.lookback }
 
 func (s *refit) Observe(bar data.Bar) { s.history.push(bar.Opens) }

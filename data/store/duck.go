@@ -106,7 +106,7 @@ func (d *duck) query(sql string, parameters []parameter, read func(chunk)) error
 		return errors.New(mapping.ResultError(&result))
 	}
 	for i := mapping.IdxT(0); ; i++ {
-		raw := mapping.ResultGetChunk(result, i) //nolint:staticcheck // mapping does not export its successor, FetchChunk
+		raw := mapping.ResultGetChunk(result, i)
 		if raw.Ptr == nil {
 			return nil
 		}

@@ -49,7 +49,7 @@ type market struct {
 func (f *marketFlags) load(ctx context.Context, console *cli.Console, places cli.PlaceFlags, d demand) (*market, error) {
 	m := &market{specs: d.specs, field: lineup.Field{Interval: cmp.Or(f.Interval, data.Day), Seed: f.Seed}}
 	var err error
-	if m.settings.Terms, m.field.RiskFree, err = f.Terms(); err != nil {
+	if m.settings.Terms, m.field.RiskFree, err = f.Over(cli.DefaultTerms, 0); err != nil {
 		return nil, err
 	}
 	m.settings.WriteOff = f.Delisted == "zero"
@@ -111,10 +111,7 @@ func (f *marketFlags) fromStore(ctx context.Context, console *cli.Console, place
 		return nil, err
 	}
 	if m.specs == nil {
-		m.specs = lineup.Default("ETH")
-		if m.field.Basket[0].Quote == "ETH" {
-			m.specs = lineup.Default(m.field.Basket[0].Base)
-		}
+		m.specs = lineup.DefaultOnExchange(m.field.Basket)
 	}
 	named, _ := lineup.Symbols(m.specs, m.field.Basket[0].Quote) // load has checked the specs
 	m.field.Market = lineup.Join(m.field.Basket, named)

@@ -28,7 +28,7 @@ type Console struct {
 
 func newConsole(stdout, stderr io.Writer) *Console {
 	c := &Console{Out: stdout, err: stderr}
-	c.Log = slog.New(lineHandler{c})
+	c.Log = LineLogger(c.Say)
 	return c
 }
 
@@ -53,6 +53,16 @@ func (c *Console) Say(text string) {
 	for line := range strings.SplitSeq(text, "\n") {
 		fmt.Fprintln(c.err, doc.Clean(line))
 	}
+}
+
+// Rows returns the height of the terminal that results go to.
+func (c *Console) Rows() int {
+	if file, ok := c.Out.(*os.File); ok {
+		if _, rows, err := term.GetSize(int(file.Fd())); err == nil && rows > 0 {
+			return rows
+		}
+	}
+	return 24
 }
 
 // Warn says each warning.
@@ -81,8 +91,10 @@ func (c *Console) Progress(what string, total int) (advance func(int), done func
 		func() { locked(func() { _, c.bar = bar.Finish(), nil }) }
 }
 
-// lineHandler writes log records as sentences. Our messages carry no attributes.
-type lineHandler struct{ console *Console }
+// LineLogger passes on each record as one plain line. Our messages are sentences, and carry no attributes.
+func LineLogger(say func(line string)) *slog.Logger { return slog.New(lineHandler{say}) }
+
+type lineHandler struct{ say func(string) }
 
 func (h lineHandler) Enabled(_ context.Context, level slog.Level) bool {
 	return level >= slog.LevelInfo
@@ -94,6 +106,6 @@ func (h lineHandler) Handle(_ context.Context, record slog.Record) error {
 	if record.Level >= slog.LevelWarn {
 		record.Message = "warning: " + record.Message
 	}
-	h.console.Say(doc.Clean(record.Message))
+	h.say(doc.Clean(record.Message))
 	return nil
 }

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"cmp"
-	"fmt"
 	"log/slog"
 	"path/filepath"
 
@@ -58,20 +56,27 @@ type MoneyFlags struct {
 	Fractional bool   `group:"Money" help:"Ignore Binance's lot steps and minimum orders."`
 }
 
-// Terms reads the flags, and also returns the risk-free rate.
-func (f MoneyFlags) Terms() (terms portfolio.Terms, riskFree float64, err error) {
+// DefaultTerms has Binance's base fee.
+var DefaultTerms = portfolio.Terms{Cash: 10_000, Fee: 0.001}
+
+// Over replaces, in terms and a risk-free rate, the values whose flags were given.
+func (f MoneyFlags) Over(terms portfolio.Terms, riskFree float64) (portfolio.Terms, float64, error) {
 	for _, flag := range []struct {
 		name, text string
 		parse      func(string) (float64, error)
 		into       *float64
 	}{
-		{"--cash", cmp.Or(f.Cash, "10000"), units.Number, &terms.Cash},
-		{"--fee", cmp.Or(f.Fee, "0.1%"), units.Cost, &terms.Fee},
-		{"--slippage", cmp.Or(f.Slippage, "0"), units.Cost, &terms.Slippage},
-		{"--risk-free", cmp.Or(f.RiskFree, "0"), units.Fraction, &riskFree},
+		{"--cash", f.Cash, units.Number, &terms.Cash},
+		{"--fee", f.Fee, units.Cost, &terms.Fee},
+		{"--slippage", f.Slippage, units.Cost, &terms.Slippage},
+		{"--risk-free", f.RiskFree, units.Fraction, &riskFree},
 	} {
+		if flag.text == "" {
+			continue
+		}
+		var err error
 		if *flag.into, err = flag.parse(flag.text); err != nil {
-			return terms, 0, Usage(fmt.Errorf("%s: %w", flag.name, err))
+			return terms, 0, Usagef("%s: %w", flag.name, err)
 		}
 	}
 	return terms, riskFree, Usage(terms.Check())

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -68,12 +69,14 @@ func (f WindowFlags) Past() (data.Window, error) {
 // BasketFlags choose assets and the length of a bar.
 type BasketFlags struct {
 	Symbols  []string      `group:"Market" placeholder:"COIN" help:"The basket. Default: BTC,ETH,BNB,XRP,DOGE,SOL,ADA,LTC,LINK."`
-	Quote    string        `group:"Market" default:"USDT" help:"The currency that coins are priced in."`
+	Quote    string        `group:"Market" placeholder:"USDT" help:"The currency that coins are priced in."`
 	Interval data.Interval `group:"Market" placeholder:"LENGTH" help:"Length of a bar, from 1s to 1w. Default: 1d for history, 1m for paper trading."`
 }
 
 // Currency is the quote currency in upper case.
-func (f BasketFlags) Currency() string { return strings.ToUpper(strings.TrimSpace(f.Quote)) }
+func (f BasketFlags) Currency() string {
+	return cmp.Or(strings.ToUpper(strings.TrimSpace(f.Quote)), "USDT")
+}
 
 // Basket returns the symbols given, or the default ones: the nine with the most
 // USDT volume in December 2022, less stablecoins and coins that no longer trade.
@@ -82,8 +85,8 @@ func (f BasketFlags) Basket() ([]data.Symbol, error) {
 	if names == nil {
 		names = []string{"BTC", "ETH", "BNB", "XRP", "DOGE", "SOL", "ADA", "LTC", "LINK"}
 	}
-	if len(names) == 0 || f.Currency() == "" {
-		return nil, Usagef("--symbols and --quote cannot be empty")
+	if len(names) == 0 {
+		return nil, Usagef("--symbols cannot be empty")
 	}
 	var basket []data.Symbol
 	for _, name := range names {

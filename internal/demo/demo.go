@@ -3,6 +3,7 @@
 package demo
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -47,6 +48,13 @@ func New(seed uint64, interval data.Interval, start data.Time) *Market {
 		m.prices = append(m.prices, c.price)
 	}
 	return m
+}
+
+// Continue makes the next candles open at the prices given, where those are not zero.
+func (m *Market) Continue(prices []float64) {
+	for i, price := range prices {
+		m.prices[i] = cmp.Or(price, m.prices[i])
+	}
 }
 
 // Next returns a candle for each coin.

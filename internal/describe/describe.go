@@ -26,13 +26,26 @@ func Basket(symbols []data.Symbol) string {
 	return doc.List(coins, most) + " (in " + quote + ")"
 }
 
+// Exchange gives the name that people know an exchange by.
+func Exchange(source string) string {
+	switch source {
+	case "binance":
+		return "Binance Spot"
+	case "binance.us":
+		return "Binance.US"
+	case "binance-testnet":
+		return "Binance testnet"
+	}
+	return source
+}
+
 // Costs states the money rules.
 func Costs(terms portfolio.Terms, rounded bool, riskFree float64) string {
 	quantities := "fractional quantities"
 	if rounded {
 		quantities = "exchange lot steps and minimums"
 	}
-	text := fmt.Sprintf("fee %s, slippage %s, %s; starting cash %s", units.Percent(terms.Fee), units.Percent(terms.Slippage), quantities, doc.Money(terms.Cash))
+	text := fmt.Sprintf("fee %s, slippage %s, %s; starting cash %s", units.Percent(terms.Fee), units.Percent(terms.Slippage), quantities, doc.Money(terms.Cash).Of(terms.Cash))
 	if riskFree != 0 {
 		text += "; risk-free rate " + units.Percent(riskFree)
 	}

@@ -35,6 +35,6 @@ func TestALongLabelGetsItsOwnLine(t *testing.T) {
 
 func TestNumbers(t *testing.T) {
 	check.Equal(t, "figures",
-		[]string{doc.Money(-1234567.891), doc.Money(0.00123), doc.Number(-0.001, 2), doc.Number(math.NaN(), 2), doc.Percent(0.125), doc.Percent(3e9), doc.Signed("0.0%"), doc.Signed("2")},
+		[]string{doc.Money(1e4).Of(-1234567.891), doc.Money(1).Of(0.00123), doc.Number(-0.001, 2), doc.Number(math.NaN(), 2), doc.Percent(0.125), doc.Percent(3e9), doc.Signed("0.0%"), doc.Signed("2")},
 		[]string{"-1,234,567.89", "0.001230", "0.00", "–", "12.5%", "3e+11%", "0.0%", "+2"})
 }

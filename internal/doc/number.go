@@ -38,13 +38,19 @@ func Counted(n int, noun string) string {
 	return Count(n) + " " + noun
 }
 
-// Money writes an amount to the cent, or finer if it is small, as in a quote currency like BTC.
-func Money(v float64) string {
-	if v != 0 && math.Abs(v) < 0.1 && math.Abs(v) >= 5e-7 {
+// Money writes the amounts of an account that started with so much cash.
+type Money float64
+
+// Of writes an amount to the cent, or finer if the account is small, as in a quote currency like BTC.
+func (m Money) Of(v float64) string {
+	if m < 100 {
 		return Number(v, 6)
 	}
 	return Number(v, 2)
 }
+
+// Change writes a gain or a loss.
+func (m Money) Change(v float64) string { return Signed(m.Of(v)) }
 
 // Percent writes a share: 0.125 is 12.5%.
 func Percent(v float64) string {
@@ -65,6 +71,12 @@ func Signed(figure string) string {
 		return figure
 	}
 	return "+" + figure
+}
+
+// Digits writes a price or a quantity to eight significant digits.
+func Digits(v float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 8, 64), 64)
+	return Exact(rounded)
 }
 
 // Exact writes every digit, for files that programs read.

@@ -17,6 +17,7 @@ import (
 	"github.com/clipfolio/clipfolio/internal/cli"
 	"github.com/clipfolio/clipfolio/internal/demo"
 	"github.com/clipfolio/clipfolio/internal/fetchcmd"
+	"github.com/clipfolio/clipfolio/internal/papercmd"
 	"github.com/clipfolio/clipfolio/internal/sharedtest"
 	"github.com/clipfolio/clipfolio/reports"
 )
@@ -24,6 +25,7 @@ import (
 var commands = map[string]cli.Command{
 	"backtest": backtestcmd.Run,
 	"fetch":    fetchcmd.Run,
+	"paper":    papercmd.Run,
 }
 
 func TestMain(m *testing.M) {
@@ -68,7 +70,7 @@ type user struct {
 func newUser(tb testing.TB) *user {
 	tb.Helper()
 	u := &user{tb: tb, home: tb.TempDir(), exchange: binancetest.New()}
-	u.flags = []string{"--home", u.home, "--rest-url", u.exchange.URL}
+	u.flags = []string{"--home", u.home, "--rest-url", u.exchange.URL, "--stream-url", u.exchange.URL}
 	tb.Cleanup(u.exchange.Close)
 	return u
 }

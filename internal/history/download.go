@@ -11,6 +11,7 @@ import (
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/data/binance"
 	"github.com/clipfolio/clipfolio/data/store"
+	"github.com/clipfolio/clipfolio/internal/describe"
 	"github.com/clipfolio/clipfolio/internal/doc"
 )
 
@@ -34,7 +35,7 @@ func (l *Library) download(ctx context.Context, gaps []gap) (added int, err erro
 			total += g.key.Interval.Count(g.windows[i])
 		}
 	}
-	l.Log.Info(fmt.Sprintf("downloading %s candles of %s from %s", gaps[0].key.Interval, doc.Counted(len(gaps), "symbol"), exchangeTitle(l.Client.Exchange())))
+	l.Log.Info(fmt.Sprintf("downloading %s candles of %s from %s", gaps[0].key.Interval, doc.Counted(len(gaps), "symbol"), describe.Exchange(l.Client.Exchange())))
 	advance, done := l.Progress("downloading", total)
 	defer done()
 
@@ -80,7 +81,7 @@ func (l *Library) markets(ctx context.Context, gaps []gap) ([]binance.Market, er
 		return slices.ContainsFunc(markets, func(m binance.Market) bool { return m.Symbol == s })
 	})
 	if len(unknown) > 0 {
-		return nil, fmt.Errorf("%w %s on %s; check the spelling and --quote", binance.ErrUnknownSymbol, doc.List(data.Names(unknown), 10), exchangeTitle(l.Client.Exchange()))
+		return nil, fmt.Errorf("%w %s on %s; check the spelling and --quote", binance.ErrUnknownSymbol, doc.List(data.Names(unknown), 10), describe.Exchange(l.Client.Exchange()))
 	}
 	return markets, nil
 }

@@ -8,13 +8,13 @@ import (
 	"log/slog"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/data/binance"
 	"github.com/clipfolio/clipfolio/data/store"
 	"github.com/clipfolio/clipfolio/internal/cli"
+	"github.com/clipfolio/clipfolio/internal/describe"
 )
 
 // Library is the store and the exchange behind it.
@@ -134,7 +134,7 @@ var ErrNotStored = errors.New("--offline forbids downloading them")
 
 func (l *Library) read(r *store.Reader, request Request) (prices Prices, err error) {
 	source := l.Client.Exchange()
-	prices.Source = exchangeTitle(source) + " candles, from the local store"
+	prices.Source = describe.Exchange(source) + " candles, from the local store"
 	for _, symbol := range request.Symbols {
 		key := store.Key{Source: source, Symbol: symbol, Interval: request.Interval}
 		series, err := r.Series(key, request.Window)
@@ -148,8 +148,4 @@ func (l *Library) read(r *store.Reader, request Request) (prices Prices, err err
 	}
 	prices.Rules, err = r.Rules(source)
 	return prices, err
-}
-
-func exchangeTitle(source string) string {
-	return strings.NewReplacer("binance.us", "Binance.US", "binance-testnet", "Binance testnet", "binance", "Binance Spot").Replace(source)
 }

@@ -19,6 +19,14 @@ func Default(held string) []string {
 	return []string{"med-smd", "hold:" + held, "max-sharpe", Control}
 }
 
+// DefaultOnExchange is Default where ETH can be had, unless prices are in ETH.
+func DefaultOnExchange(basket []data.Symbol) []string {
+	if basket[0].Quote == "ETH" {
+		return Default(basket[0].Base)
+	}
+	return Default("ETH")
+}
+
 // DefaultAmong is Default for a closed market: it holds ETH if that is there, and else the basket's first coin.
 func DefaultAmong(available, basket []data.Symbol) []string {
 	if (data.Symbol{Base: "ETH"}).Find(available) >= 0 {

@@ -1,0 +1,9 @@
+// Paper trades portfolio strategies on live prices with play money.
+package main
+
+import (
+	"github.com/clipfolio/clipfolio/internal/cli"
+	"github.com/clipfolio/clipfolio/internal/papercmd"
+)
+
+func main() { cli.Main(papercmd.Run) }
