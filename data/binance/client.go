@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	gobinance "github.com/adshao/go-binance/v2"
 )
@@ -69,7 +70,11 @@ func New(config Config) (*Client, error) {
 		return nil, err
 	}
 	c.config = config
-	c.http = &http.Transport{Proxy: http.ProxyFromEnvironment, ForceAttemptHTTP2: true, MaxIdleConnsPerHost: 16}
+	c.http = &http.Transport{
+		Proxy: http.ProxyFromEnvironment, ForceAttemptHTTP2: true, MaxIdleConnsPerHost: 16, IdleConnTimeout: 90 * time.Second,
+		// Without pings, a connection that died in a laptop's sleep would swallow every request for many minutes.
+		HTTP2: &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second},
+	}
 	c.api = gobinance.NewClient("", "")
 	c.api.BaseURL = config.RESTURL
 	c.api.HTTPClient = &http.Client{Transport: inspector{c}}

@@ -39,6 +39,7 @@ type Stream struct {
 	conn    *websocket.Conn
 	silence time.Duration
 	routes  map[string]int
+	updates []int64 // the latest quote's number, by asset
 }
 
 // CheckStream reports, without dialling, why the symbols could never be streamed.
@@ -57,7 +58,7 @@ func (c *Client) Stream(ctx context.Context, symbols []data.Symbol, interval dat
 	if err := c.CheckStream(symbols); err != nil {
 		return nil, err
 	}
-	s := &Stream{silence: silence, routes: map[string]int{}}
+	s := &Stream{silence: silence, routes: map[string]int{}, updates: make([]int64, len(symbols))}
 	var names []string
 	for asset, symbol := range symbols {
 		for _, kind := range []string{"@kline_" + interval.String(), "@bookTicker"} {
@@ -69,6 +70,9 @@ func (c *Client) Stream(ctx context.Context, symbols []data.Symbol, interval dat
 	if rest, ok := strings.CutPrefix(address, "http"); ok {
 		address = "ws" + rest
 	}
+	if err := c.budget.spend(ctx, 2); err != nil {
+		return nil, err
+	}
 	dialer := websocket.Dialer{Proxy: http.ProxyFromEnvironment, HandshakeTimeout: firstContact}
 	conn, response, err := dialer.DialContext(ctx, address+"/stream?streams="+strings.Join(names, "/"), nil)
 	if response != nil {
@@ -77,7 +81,7 @@ func (c *Client) Stream(ctx context.Context, symbols []data.Symbol, interval dat
 	switch {
 	case err != nil && response != nil:
 		body, _ := readBody(response, maxFrameBytes) // the status says enough without it
-		return nil, newStatusError(response, body, "--stream-url")
+		return nil, c.refused(response, body, "--stream-url")
 	case err != nil:
 		return nil, explain(address, &url.Error{Err: err})
 	}
@@ -131,6 +135,10 @@ func (s *Stream) decode(frame []byte) (event Event, ours bool, err error) {
 		if err := json.Unmarshal(envelope.Data, &q); err != nil {
 			return event, false, malformed("a quote: %v", err)
 		}
+		if q.UpdateID < s.updates[event.Asset] {
+			return event, false, nil // overtaken by a newer quote
+		}
+		s.updates[event.Asset] = q.UpdateID
 		book, err := parseTop(q.BestBidPrice, q.BestBidQty, q.BestAskPrice, q.BestAskQty)
 		event.Book = &book
 		return event, true, err

@@ -2,8 +2,10 @@ package binance_test
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -45,6 +47,26 @@ func TestKeysThatDifferOnlyInCase(t *testing.T) {
 	exchange.SetTime(120_001)
 	exchange.SendCandle(btc, data.Minute, candle)
 	check.Equal(t, "candle", next(t, stream), binance.Event{Candle: candle, Final: true, Sent: 120_001})
+}
+
+func TestAnOvertakenQuoteIsDropped(t *testing.T) {
+	exchange, stream := subscribe(t, time.Minute, btc)
+	for _, update := range []int{7, 3, 9} {
+		exchange.Send(fmt.Appendf(nil, `{"stream":"btcusdt@bookTicker","data":{"u":%d,"b":"%[1]d","B":"1","a":"%[1]d","A":"1"}}`, update))
+	}
+	check.Equal(t, "prices", []float64{next(t, stream).Book.Mid(), next(t, stream).Book.Mid()}, []float64{7, 9})
+}
+
+func TestAPauseAskedAtTheHandshakeHoldsBackTheNext(t *testing.T) {
+	exchange, client := start(t)
+	exchange.Intercept(reply(429, `{}`))
+	_, err := client.Stream(t.Context(), []data.Symbol{btc}, data.Minute, time.Minute)
+	check.Fails(t, err, "429")
+	soon, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+	defer cancel()
+	_, err = client.Stream(soon, []data.Symbol{btc}, data.Minute, time.Minute)
+	check.Fails(t, err, "deadline")
+	check.Equal(t, "handshakes", len(exchange.Requests("/stream")), 1)
 }
 
 // The expected values are read through maps, whose keys are case-sensitive.

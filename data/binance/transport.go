@@ -38,12 +38,7 @@ func (in inspector) RoundTrip(request *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	if response.StatusCode != http.StatusOK {
-		failure := newStatusError(response, body, "--rest-url")
-		if failure.status == http.StatusTooManyRequests {
-			c.budget.pause(failure.retryAfter)
-			c.config.Log.Warn(fmt.Sprintf("Binance asks for a pause of %s (HTTP 429); waiting", failure.retryAfter))
-		}
-		return nil, failure
+		return nil, c.refused(response, body, "--rest-url")
 	}
 	if used, err := strconv.Atoi(response.Header.Get("X-Mbx-Used-Weight-1m")); err == nil && c.budget.nearlySpent(used) {
 		c.budget.pause(untilNextMinute(response))
@@ -54,6 +49,16 @@ func (in inspector) RoundTrip(request *http.Request) (*http.Response, error) {
 	}
 	response.Body = io.NopCloser(bytes.NewReader(body))
 	return response, nil
+}
+
+// refused describes a reply other than 200, and obeys it if it asks for a pause.
+func (c *Client) refused(response *http.Response, body []byte, flag string) error {
+	failure := newStatusError(response, body, flag)
+	if failure.status == http.StatusTooManyRequests {
+		c.budget.pause(failure.retryAfter)
+		c.config.Log.Warn(fmt.Sprintf("Binance asks for a pause of %s (HTTP 429); waiting", failure.retryAfter))
+	}
+	return failure
 }
 
 func readBody(response *http.Response, limit int64) ([]byte, error) {

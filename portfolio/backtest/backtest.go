@@ -60,6 +60,9 @@ func Run(panel *data.Panel, entry portfolio.Entry, settings Settings) (portfolio
 			settings.Record(bar.Time, trader, fills)
 		}
 	}
+	for _, e := range writeOffs {
+		trader.WriteOff(e.asset)
+	}
 	trader.Value(period.finalPrices())
 	outcome := trader.Outcome(append(equity, trader.Equity()))
 	for _, e := range endings {

@@ -140,6 +140,8 @@ func TestDelisting(t *testing.T) {
 	lost := run(t, panel, "hold", settings)
 	check.AllNear(t, "equity when written off", lost.Equity, row{1000, 750, 500, 550}, 1e-9)
 	check.Contains(t, strings.Join(lost.Warnings, "\n"), "B was written off")
+	atTheEnd := run(t, sharedtest.Daily(t, row{100, 100, 100, 110}, row{100, 50, 50}), "hold", settings)
+	check.AllNear(t, "equity when only the final price is missing", atTheEnd.Equity, row{1000, 750, 750, 550}, 1e-9)
 }
 
 func TestAGapFreezesOneHoldingAndRenormalisesTheRest(t *testing.T) {

@@ -90,7 +90,7 @@ func (p Period) endings(columns []int) []ending {
 		for row >= p.first && p.panel.Bar(row).Opens[column] == 0 {
 			row--
 		}
-		if final[column] == 0 && row >= p.first && row < p.end-1 {
+		if final[column] == 0 && row >= p.first && (row < p.end-1 || p.endsOnABar()) {
 			endings = append(endings, ending{asset, row})
 		}
 	}

@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,12 +15,19 @@ import (
 	"github.com/clipfolio/clipfolio/internal/doc"
 )
 
-const parallelRequests = 8
+const (
+	parallelRequests = 8
+	// maxFailedLookups is how often a bar waits out another grace period because REST could not say whether a candle exists.
+	maxFailedLookups = 3
+	// restLag is how far behind the stream Binance's REST database may be.
+	restLag = 2 * time.Second
+)
 
 // formingBar is a bar that some of the symbols have opened.
 type formingBar struct {
 	data.Bar
-	since time.Time
+	since         time.Time
+	failedLookups int
 }
 
 // streamed takes a candle's first frame.
@@ -30,6 +38,7 @@ func (e *engine) streamed(ctx context.Context, event binance.Event) error {
 		return nil
 	}
 	if e.forming != nil && at > e.forming.Time {
+		e.forming.failedLookups = maxFailedLookups // it can wait no longer
 		if err := e.finishBar(ctx); err != nil {
 			return err
 		}
@@ -41,6 +50,11 @@ func (e *engine) streamed(ctx context.Context, event binance.Event) error {
 		}
 		if at > interval.Shift(e.clock.now(), 2) {
 			return fmt.Errorf("the stream sent a candle from the future, %s", at)
+		}
+	}
+	if e.halted[event.Asset] && age(e.checkedAt, e.clock.local()) > 10*e.timing.grace {
+		if err := e.checkStatuses(ctx); err != nil { // its candles may mean that it trades again
+			return err
 		}
 	}
 	e.clock.reach(min(event.Sent, interval.Shift(at, 1)))
@@ -56,7 +70,7 @@ func (e *engine) opened(ctx context.Context, at data.Time, asset int, open float
 		if err := e.backfill(ctx, at); err != nil {
 			return err
 		}
-		e.forming = &formingBar{data.Bar{Time: at, Opens: make([]float64, len(e.halted))}, e.clock.local()}
+		e.forming = &formingBar{Bar: data.Bar{Time: at, Opens: make([]float64, len(e.halted))}, since: e.clock.local()}
 	}
 	e.forming.Opens[asset] = open
 	if len(e.quiet()) > 0 {
@@ -77,8 +91,22 @@ func (e *engine) quiet() (assets []int) {
 
 // finishBar shows the forming bar to the strategies, and trades if it is still the current one.
 func (e *engine) finishBar(ctx context.Context) error {
-	if err := e.askAfterQuiet(ctx); err != nil {
-		return err
+	err := e.askAfterQuiet(ctx)
+	if ctx.Err() != nil || errors.Is(err, binance.ErrBlocked) {
+		return cmp.Or(ctx.Err(), err)
+	}
+	for _, asset := range e.quiet() {
+		e.forming.Opens[asset] = e.feed.open(asset, e.forming.Time) // it may have come meanwhile
+	}
+	if err != nil && len(e.quiet()) > 0 {
+		e.Log.Warn(fmt.Sprintf("could not ask for the opens that the stream has not sent: %v", err))
+		if e.forming.failedLookups++; e.forming.failedLookups <= maxFailedLookups {
+			e.forming.since = e.clock.local()
+			return nil
+		}
+	}
+	for _, asset := range e.quiet() {
+		e.Log.Warn(fmt.Sprintf("%s has no known open at %s, so it is not traded there", e.ledger.header.Market[asset], e.forming.Time))
 	}
 	bar := e.forming.Bar
 	e.forming = nil
@@ -117,13 +145,7 @@ func (e *engine) askAfterQuiet(ctx context.Context) error {
 	if err == nil && len(e.quiet()) > 0 && age(e.checkedAt, e.clock.local()) > 10*e.timing.grace {
 		err = e.checkStatuses(soon)
 	}
-	if ctx.Err() != nil || errors.Is(err, binance.ErrBlocked) {
-		return errors.Join(ctx.Err(), err)
-	}
-	for _, asset := range e.quiet() {
-		e.Log.Warn(fmt.Sprintf("%s has no candle at %s, so it is not traded there", e.ledger.header.Market[asset], e.forming.Time))
-	}
-	return nil
+	return err
 }
 
 // isCurrent reports whether trading at a bar would not be trading in the past.
@@ -133,6 +155,10 @@ func (e *engine) isCurrent(at data.Time) bool {
 }
 
 func (e *engine) addBar(bar data.Bar, late bool) error {
+	if skipped := e.Settings.Interval.Count(data.Window{From: e.ledger.next, To: bar.Time}); skipped > 0 && e.ledger.bars > 0 {
+		e.Log.Warn(fmt.Sprintf("the exchange has no candles for %s from %s, as in an outage", doc.Counted(skipped, "bar"), e.ledger.next))
+	}
+	e.hideSwappedCoins(bar)
 	r := record{Type: barRecord, Time: bar.Time, Opens: bar.Opens, Late: late}
 	if err := e.ledger.open(&r); err != nil {
 		return fatal{err}
@@ -142,6 +168,22 @@ func (e *engine) addBar(bar data.Bar, late bool) error {
 		e.partial[i] = e.partial[i] && trader.DecidedAt() != bar.Time
 	}
 	return nil
+}
+
+// hideSwappedCoins removes the price of a coin that has come back from a gap as
+// a different one. A backtest refuses such a run; an account must carry on without the coin.
+func (e *engine) hideSwappedCoins(bar data.Bar) {
+	for asset, last := range e.ledger.last {
+		open := bar.Opens[asset]
+		if open == 0 || last.Open == 0 || bar.Time <= e.Settings.Interval.Shift(last.Time, 1) || !data.IsBreak(last.Open, open) {
+			continue
+		}
+		if bar.Opens[asset] = 0; !slices.Contains(e.swapped, asset) {
+			e.swapped = append(e.swapped, asset)
+			e.Log.Warn(fmt.Sprintf("%s is back at %s, after a gap, at %.6g times its price, so it is a different coin; holdings stay at the old one's last price",
+				e.ledger.header.Market[asset], bar.Time, open/last.Open))
+		}
+	}
 }
 
 func (e *engine) sync() error {
@@ -154,6 +196,9 @@ func (e *engine) sync() error {
 // backfill feeds the strategies the bars missed before a time, in order. Nothing trades at them.
 func (e *engine) backfill(ctx context.Context, before data.Time) error {
 	missed := data.Window{From: e.ledger.next, To: before}
+	if wait := e.Settings.Interval.Shift(before, -1).Add(restLag).Sub(e.clock.now()); wait > 0 && e.Settings.Interval.Count(missed) > 0 {
+		time.Sleep(min(wait, restLag)) // only one-second bars can be this recent
+	}
 	return e.download(ctx, e.ledger.header.Market, missed, func(bars []data.Bar) error {
 		for _, bar := range bars {
 			if err := e.addBar(bar, true); err != nil {

@@ -21,7 +21,8 @@ type feed struct {
 
 	mu      sync.Mutex
 	quotes  []quote
-	heard   time.Time
+	candles []data.Candle // the first frame of each asset's latest
+	heard   time.Time     // of the latest frame that was not lagging
 	lagging bool
 }
 
@@ -31,41 +32,55 @@ type quote struct {
 }
 
 func startFeed(stream *binance.Stream, assets int, clock *clock) *feed {
-	f := &feed{stream: stream, clock: clock, openings: make(chan binance.Event, 64*assets), quotes: make([]quote, assets)}
+	f := &feed{stream: stream, clock: clock, openings: make(chan binance.Event, 64*assets), quotes: make([]quote, assets), candles: make([]data.Candle, assets)}
 	go f.read()
 	return f
 }
 
 func (f *feed) read() {
 	defer close(f.openings)
-	latest := make([]data.Time, len(f.quotes))
 	for {
 		event, err := f.stream.Next()
 		if err != nil {
 			f.err = err
 			return
 		}
-		f.note(event)
-		if event.Book == nil && event.Candle.Time > latest[event.Asset] {
-			latest[event.Asset] = event.Candle.Time
+		if f.note(event) {
 			f.openings <- event
 		}
 	}
 }
 
-func (f *feed) note(event binance.Event) {
+// note reports whether the event opens a new candle.
+func (f *feed) note(event binance.Event) (opens bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.heard = f.clock.local()
+	now := f.clock.local()
 	if event.Book == nil {
+		if opens = event.Candle.Time > f.candles[event.Asset].Time; opens {
+			f.candles[event.Asset] = event.Candle
+		}
 		// Quotes carry no time, so the candles around them must show whether they were held up.
 		f.lagging = f.clock.now().Sub(event.Sent) > maxLag
 	} else {
-		f.quotes[event.Asset] = quote{*event.Book, f.heard}
+		f.quotes[event.Asset] = quote{*event.Book, now}
 	}
 	if f.lagging {
 		clear(f.quotes)
+	} else {
+		f.heard = now
 	}
+	return opens
+}
+
+// open returns an asset's open at a bar, if that is the latest one streamed, and else zero.
+func (f *feed) open(asset int, at data.Time) float64 {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.candles[asset].Time != at {
+		return 0
+	}
+	return f.candles[asset].Open
 }
 
 func (f *feed) stop() {

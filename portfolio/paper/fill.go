@@ -21,7 +21,8 @@ const depthMargin = 1.25
 // fillPending trades each strategy that has a target to reach, if the latest bar is still the current one.
 func (e *engine) fillPending(ctx context.Context) error {
 	e.triedAt = e.clock.local()
-	if e.forming != nil || e.ledger.bars == 0 || !e.isCurrent(e.ledger.bar.Time) || !slices.ContainsFunc(e.ledger.traders, (*portfolio.Trader).Pending) {
+	current := e.forming == nil && e.ledger.bars > 0 && !e.ledger.over && e.isCurrent(e.ledger.bar.Time)
+	if !current || !slices.ContainsFunc(e.ledger.traders, (*portfolio.Trader).Pending) {
 		return nil
 	}
 	var market []data.Book

@@ -79,3 +79,14 @@ func TestVerifySplitsTheDifference(t *testing.T) {
 	check.AllNear(t, "backtest, downtime, spread, rounding and paper", []float64{d.Backtest, d.Downtime, d.Spread, d.Rounding, d.Paper},
 		[]float64{ideal, late - ideal, quoted - late, paper - quoted, paper}, 1e-8)
 }
+
+func TestAStartInMidBarIsDowntimeNotSpread(t *testing.T) {
+	r := newRig(t, "hold:ETH")
+	r.settings.Fee = 0
+	level := []data.Level{{Price: 1.25 * r.open(1, opening), Quantity: 1e9}}
+	r.SetBook(r.settings.Basket[1], data.Book{Bids: level, Asks: level})
+	r.SetTime(opening.Add(40 * time.Second))
+	r.start(opening)
+	d := r.verify()[0]
+	check.AllNear(t, "downtime and spread", []float64{d.Downtime, d.Spread}, []float64{-2000, 0}, 1e-8)
+}

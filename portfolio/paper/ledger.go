@@ -14,7 +14,9 @@ type ledger struct {
 
 	next  data.Time // the earliest that the next bar can open
 	first data.Time
-	bar   data.Bar // the latest
+	bar   data.Bar      // the latest
+	over  bool          // it was over when it was seen
+	last  []data.Candle // each asset's latest open
 	bars  int
 	late  int
 
@@ -24,7 +26,7 @@ type ledger struct {
 
 // start takes the account's record. Without rounded, the traders ignore the exchange's rules.
 func (l *ledger) start(r *record, rounded bool) error {
-	l.header, l.next = r.Account, r.Time
+	l.header, l.next, l.last = r.Account, r.Time, make([]data.Candle, len(r.Account.Market))
 	var rules map[data.Symbol]data.Rules
 	if rounded {
 		rules = l.header.rules()
@@ -71,8 +73,13 @@ func (l *ledger) open(r *record) error {
 	}
 	l.bar, l.next = data.Bar{Time: r.Time, Opens: r.Opens}, l.header.Interval.Shift(r.Time, 1)
 	l.bars++
-	if r.Late {
+	if l.over = r.Late; r.Late {
 		l.late++
+	}
+	for asset, open := range r.Opens {
+		if open > 0 {
+			l.last[asset] = data.Candle{Time: r.Time, Open: open}
+		}
 	}
 	for _, trader := range l.traders {
 		if err := trader.Open(l.bar); err != nil {

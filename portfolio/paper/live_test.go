@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/data/binance"
 	"github.com/clipfolio/clipfolio/internal/check"
 	"github.com/clipfolio/clipfolio/internal/demo"
 	"github.com/clipfolio/clipfolio/internal/sharedtest"
@@ -196,7 +197,61 @@ func TestADelistedCoin(t *testing.T) {
 	check.Contains(t, r.logged(), "ETHUSDT is not trading (its status is BREAK)")
 	check.Contains(t, strings.Join(status.Warnings, "\n"), "ETHUSDT had no price")
 	check.Equal(t, "the frozen holding", status.Strategies[0].Positions[1].Units, held.Units)
+
+	r.SetStatus(eth, "TRADING")
+	r.slept.Add(int64(time.Second))
+	r.moveTo(minute(2))
+	r.send(minute(2), 1, 0)
+	check.Equal(t, "its open once it trades again", r.awaitBar(minute(2)).Opens[1], r.open(1, minute(2)))
 	r.verify()
+}
+
+func TestASwappedCoinIsNoProfit(t *testing.T) {
+	candles := demo.Candles(5, data.Minute, data.Window{From: opening, To: minute(4)})
+	candles[1][2].Open, candles[1][3].Open = 1000*candles[1][0].Open, 1000*candles[1][0].Open
+	candles[1] = slices.Delete(candles[1], 1, 2)
+	r := newRigOf(t, sharedtest.USDT("BTC", "ETH"), candles, "hold")
+	r.start(opening)
+	r.stop()
+	r.moveTo(minute(3))
+	check.Near(t, "equity", r.start(minute(3)).Strategies[0].Equity, 10_000, 100)
+	check.Contains(t, r.logged(), "ETHUSDT is back at 2023-05-01 11:00, after a gap, at 1000 times")
+}
+
+func TestAFailedLookupIsNotAMissingCandle(t *testing.T) {
+	r := newRig(t, "equal")
+	r.timing.grace, r.timing.lookup = 300*time.Millisecond, 50*time.Millisecond
+	r.start(opening)
+	r.Intercept(func(w http.ResponseWriter, _ *http.Request) bool {
+		w.WriteHeader(http.StatusBadGateway)
+		return true
+	})
+	r.moveTo(minute(1))
+	r.send(minute(1), 0)
+	r.awaitLog("could not ask")
+	r.send(minute(1), 1)
+	check.Equal(t, "the late open", r.awaitBar(minute(1)).Opens[1], r.open(1, minute(1)))
+}
+
+func TestABarThatIsJustOverIsNotTraded(t *testing.T) {
+	candles := demo.Candles(5, data.Minute, data.Window{From: opening, To: minute(2)})
+	r := newRigOf(t, sharedtest.USDT("BTC", "ETH"), candles, "equal")
+	r.settings.FillAtOpen = true
+	r.start(opening)
+	r.stop()
+	r.SetTime(minute(2) + 100) // REST does not have the new candle yet
+	r.start(minute(1))
+	r.stop()
+	check.Equal(t, "trades", r.times(tradeRecord), []data.Time{opening})
+}
+
+func TestAStreamThatRunsBehindIsNeitherFreshNorQuoted(t *testing.T) {
+	f := &feed{clock: &clock{local: time.Now}, quotes: make([]quote, 1), candles: make([]data.Candle, 1)}
+	f.clock.set(minute(10))
+	book := spread(100)
+	f.note(binance.Event{Sent: opening})
+	f.note(binance.Event{Book: &book})
+	check.Equal(t, "heard from, and quoted", []bool{!f.lastFrame().IsZero(), f.quote(0, time.Minute).Quoted()}, []bool{false, false})
 }
 
 func TestABlockedStreamIsNotRetried(t *testing.T) {

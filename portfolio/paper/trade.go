@@ -60,6 +60,7 @@ type engine struct {
 	forming    *formingBar
 	polled     data.Time // when REST was last asked for a bar that the stream had not opened
 	halted     []bool    // by asset
+	swapped    []int     // assets that have been warned of as different coins
 	checkedAt  time.Time // the symbols' statuses
 	partial    []bool    // by strategy: its pending target has been traded to in part
 	triedAt    time.Time // to fill pending targets
@@ -198,6 +199,7 @@ func (e *engine) run(ctx context.Context) error {
 		}
 		wait := pace.NextBackOff()
 		e.reconnects++
+		e.Client.Close() // whatever broke the socket has likely broken these too
 		e.Log.Warn(fmt.Sprintf("the feed is down (%v); reconnecting in %s", err, wait.Round(100*time.Millisecond)))
 		e.show()
 		select {
@@ -217,7 +219,7 @@ func (e *engine) show() {
 	if e.feed != nil {
 		health.Connected, health.LastFrame = true, e.feed.lastFrame()
 		for asset := range mids {
-			if book := e.feed.quote(asset, staleAfter); book.Quoted() && !e.halted[asset] {
+			if book := e.feed.quote(asset, staleAfter); book.Quoted() && !e.halted[asset] && e.ledger.bars > 0 && e.ledger.bar.Opens[asset] > 0 {
 				mids[asset] = book.Mid()
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/portfolio"
@@ -26,7 +27,7 @@ type Verification struct {
 type Difference struct {
 	Strategy string  `json:"strategy"`
 	Backtest float64 `json:"backtest"` // trading every decision at its open, in any fraction
-	Downtime float64 `json:"downtime"` // from trading only at the bars where the account did
+	Downtime float64 `json:"downtime"` // from trading only when the account did
 	Spread   float64 `json:"spread"`   // from then filling on the recorded books
 	Rounding float64 `json:"rounding"` // from then keeping to lot steps and minimums
 	Paper    float64 `json:"paper"`    // by the recorded fills
@@ -44,15 +45,32 @@ func (p *replay) apply(r *record) ([]portfolio.Fill, error) {
 		return nil, p.start(r, p.rounded)
 	case tradeRecord:
 		trader, books := p.traders[r.Trade.Strategy], r.Trade.Books
-		if !p.quoted || len(books) == 0 {
+		if len(books) == 0 || !p.quoted && r.Trade.At.Sub(r.Time) <= promptly {
 			return trader.Trade(nil), nil
 		}
 		if len(books) != len(trader.Columns()) {
 			return nil, fmt.Errorf("the trade has %d books for %d assets", len(books), len(trader.Columns()))
 		}
+		if !p.quoted {
+			books = withoutSpread(books)
+		}
 		return trader.Trade(books), nil
 	}
 	return nil, p.ledger.apply(r)
+}
+
+// promptly is how soon after the open a running account trades. The move until a later trade is downtime.
+const promptly = 10 * time.Second
+
+func withoutSpread(books []data.Book) []data.Book {
+	flat := make([]data.Book, len(books))
+	for i, book := range books {
+		if book.Quoted() {
+			level := []data.Level{{Price: book.Mid(), Quantity: math.Inf(1)}}
+			flat[i] = data.Book{Bids: level, Asks: level}
+		}
+	}
+	return flat
 }
 
 // verifier runs the replays side by side.
@@ -161,7 +179,7 @@ func (v *verifier) backtest() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	panel.Breaks = nil // the account traded through any, so its comparison must too
+	panel.Breaks = nil // any lie in the warm-up, which the account took as it came
 	var finals []float64
 	for _, spec := range l.header.Strategies {
 		entry, err := l.header.field(l.header.Market).Entry(spec)
