@@ -1,8 +1,6 @@
 package bandit
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"github.com/clipfolio/clipfolio/core/mirror"
@@ -25,9 +23,6 @@ const (
 	autoStepScale  = 0.25
 	autoClipFactor = 3
 	autoClipMemory = 50 // updates
-	// maxLoss keeps every product and square of losses finite.
-	maxLoss = 1e100
-	maxM    = 1 << 20
 )
 
 // FullFeedback is Clipped-INF-med-SMD for the case where every arm's loss is
@@ -59,33 +54,6 @@ func NewFullFeedback(arms int, settings FullSettings) (*FullFeedback, error) {
 		block:    make([]float64, arms*(2*settings.M+1)),
 		seen:     make([]int, arms),
 	}, nil
-}
-
-func checkArms(arms int) error {
-	if arms < 1 {
-		return errors.New("bandit: there must be at least one arm")
-	}
-	return nil
-}
-
-func checkMedianClip(m int, step, clip float64) error {
-	switch {
-	case m < 0 || m > maxM:
-		return fmt.Errorf("bandit: M must be between 0 and %d, not %d", maxM, m)
-	case !(step >= 0 && step <= maxLoss):
-		return fmt.Errorf("bandit: Step must be positive and finite, not %v", step)
-	case !(clip >= 0):
-		return fmt.Errorf("bandit: Clip must be positive, not %v", clip)
-	}
-	return nil
-}
-
-func uniform(arms int) []float64 {
-	x := make([]float64, arms)
-	for i := range x {
-		x[i] = 1 / float64(arms)
-	}
-	return x
 }
 
 // Weights copies the current point of the simplex into dst.
