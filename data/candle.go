@@ -14,6 +14,31 @@ type Candle struct {
 	QuoteVolume            float64
 }
 
+// SamePrices reports whether two candles agree on all four prices.
+func (c Candle) SamePrices(other Candle) bool {
+	return c.Open == other.Open && c.High == other.High && c.Low == other.Low && c.Close == other.Close
+}
+
+// Basis is when, in its bar, the price that a series gives as Open was taken.
+type Basis int64
+
+// A series without real opens has one price a bar, which is its close or does not say.
+const (
+	AtOpen Basis = iota + 1
+	AtClose
+	Unstated
+)
+
+func (b Basis) String() string {
+	switch b {
+	case AtOpen:
+		return "open"
+	case AtClose:
+		return "close"
+	}
+	return "unstated"
+}
+
 // CheckPrice refuses what cannot be a price. The bounds are far beyond any real
 // market, and keep products and ratios of prices finite.
 func CheckPrice(price float64) error {

@@ -63,6 +63,12 @@ func (s Symbol) Find(among []Symbol) int {
 	return found
 }
 
+// Stable reports whether the asset is a stablecoin or a national currency, of those that Binance has listed.
+func (s Symbol) Stable() bool {
+	const names = " USDT USDC BUSD TUSD FDUSD USDP USDS USDSB USDE USD1 BFUSD XUSD RLUSD PYUSD SUSD GUSD PAX DAI UST USTC EUR EURI AEUR GBP AUD BKRW "
+	return strings.Contains(names, " "+s.Base+" ")
+}
+
 func isDollar(currency string) bool { return strings.Contains(currency, "USD") }
 
 // Names returns the symbols as Binance spells them.

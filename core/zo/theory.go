@@ -35,7 +35,7 @@ func (t Theory) Sampling() Sampling {
 // Variance is σ², the bound on the median estimate's variance.
 func (t Theory) Variance() float64 {
 	d, sampling := float64(t.Dim), t.Sampling()
-	noise := float64(2*sampling.M+1) * math.Pow(d*t.Delta, 2) * math.Pow(4/t.Kappa, 2/t.Kappa)
+	noise := float64(2*sampling.M+1) * d * d * t.Delta * t.Delta * math.Pow(4/t.Kappa, 2/t.Kappa)
 	if t.Shared {
 		return 8*d*t.Lipschitz*t.Lipschitz + 8*noise
 	}

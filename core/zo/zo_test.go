@@ -148,7 +148,7 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 func TestAnOracleThatMisbehaves(t *testing.T) {
 	broken := errors.New("broken")
 	for name, method := range methods {
-		flaky := zo.Lipschitz(func(x vector, rng *rand.Rand) (float64, error) { return bowl(x), nil })
+		flaky := zo.Lipschitz(func(x vector, _ *rand.Rand) (float64, error) { return bowl(x), nil })
 		sometimes := func(x, y vector, n *zo.Noise) (float64, error) {
 			if i := n.IntN(30); i < 3 {
 				return vector{math.NaN(), math.Inf(1), math.Inf(-1)}[i], nil

@@ -1,137 +1,149 @@
-// Package pricefile reads the price files that people have.
+// Package pricefile reads the price files that people have. It goes by a file's
+// structure, not by its vendor, and it refuses what it would have to guess.
 package pricefile
 
 import (
-	"encoding/csv"
+	"cmp"
+	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
+	"time"
 
 	"github.com/clipfolio/clipfolio/data"
 )
 
-// Options settle what a file leaves open.
+// Limits on one file. They are far above real use: ten years of minute candles are under 800 MB.
+const (
+	MaxBytes     = 1 << 30 // on disk, and again unzipped
+	MaxLineBytes = 1 << 20
+	MaxCells     = 150_000_000
+)
+
+// DateOrder settles a date such as 03/04/2023.
+type DateOrder string
+
+// The orders of day, month and year.
+const (
+	DayFirst   DateOrder = "dmy"
+	MonthFirst DateOrder = "mdy"
+	YearFirst  DateOrder = "ymd"
+)
+
+// Options settle what a file leaves open. The zero value takes everything from the file.
 type Options struct {
-	// Quote is the currency to recognise at the end of a name. The default is USDT.
+	// Quote is a currency to recognise at the end of a name, beside the dollars.
 	Quote string
+	// DateOrder and Decimal ('.' or ',') are needed only where nothing in a file shows them.
+	DateOrder DateOrder
+	Decimal   rune
+	// Zone is that of times which name none. The default is UTC.
+	Zone *time.Location
+	// Basis says whether prices that are labelled neither open nor close are one or the other.
+	Basis data.Basis
 }
 
-// Asset is one symbol's prices.
+// Asset is one symbol's candles of one interval, oldest first. Where there is a single price, it is in Open.
 type Asset struct {
 	Symbol   data.Symbol
 	Interval data.Interval
 	Candles  []data.Candle
+	Basis    data.Basis
+	Column   string // the one that was taken as the price, in words
+	// Notes tell of rows that were left out and of anything assumed.
+	Notes []string
+
+	file  string
+	lines []int32 // of each candle
 }
 
-// Read reads files, and the CSV files in folders. Where a folder has files named after all the wanted symbols, it reads only those.
-func Read(paths []string, wanted []data.Symbol, options Options) ([]Asset, error) {
-	var assets []Asset
-	for _, path := range paths {
-		files := []string{path}
-		if entries, err := os.ReadDir(path); err == nil {
-			files = pick(path, entries, wanted, options)
-		}
-		for _, file := range files {
-			read, err := readFile(file, options)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", file, err)
-			}
-			assets = append(assets, read...)
-		}
-	}
-	return assets, nil
-}
-
-func pick(folder string, entries []os.DirEntry, wanted []data.Symbol, options Options) (files []string) {
-	var names []data.Symbol
-	for _, entry := range entries {
-		if stem, ok := strings.CutSuffix(entry.Name(), ".csv"); ok {
-			files, names = append(files, filepath.Join(folder, entry.Name())), append(names, options.symbol(stem))
-		}
-	}
-	var picked []string
-	for _, symbol := range wanted {
-		i := symbol.Find(names)
-		if i < 0 {
-			return files
-		}
-		picked = append(picked, files[i])
-	}
-	return picked
-}
-
-func (o Options) symbol(name string) data.Symbol {
-	symbol, _ := data.ParseSymbol(name, o.Quote)
-	if !strings.HasSuffix(strings.ToUpper(name), symbol.Quote) {
-		symbol.Quote = ""
-	}
-	return symbol
-}
-
-func readFile(path string, options Options) ([]Asset, error) {
-	content, err := os.ReadFile(path)
+// Read reads files, and the price files in folders. From a folder it may leave
+// out files that are named after other symbols than the wanted ones, if any are
+// given. It also returns why it passed over each file that holds no prices.
+func Read(paths []string, wanted []data.Symbol, options Options) (assets []Asset, skipped []string, err error) {
+	options.Zone = cmp.Or(options.Zone, time.UTC)
+	files, err := listFiles(paths, wanted, options)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	rows, err := csv.NewReader(strings.NewReader(string(content))).ReadAll()
-	if err != nil || len(rows) < 3 {
-		return nil, fmt.Errorf("not a table with a header and two rows: %w", err)
+	var pieces []Asset
+	for _, file := range files {
+		read, err := readFile(file.path, options)
+		if file.inFolder && errors.Is(err, errNotPrices) {
+			skipped = append(skipped, "skipped "+err.Error())
+		} else if err != nil {
+			return nil, nil, err
+		}
+		pieces = append(pieces, read...)
 	}
-	open, closing := slices.Index(rows[0], "open"), slices.Index(rows[0], "close")
-	if open >= 0 {
-		asset, err := readColumn(rows, open, closing)
-		asset.Symbol = options.symbol(strings.TrimSuffix(filepath.Base(path), ".csv"))
-		return []Asset{asset}, err
+	if len(pieces) == 0 {
+		return nil, nil, fmt.Errorf("found no prices in %s", paths)
 	}
-	var assets []Asset
-	for column := 1; column < len(rows[0]); column++ {
-		asset, err := readColumn(rows, column, -1)
-		if err != nil {
+	assets, err = merge(pieces)
+	return assets, skipped, err
+}
+
+// merge joins the pieces of each symbol and interval, such as monthly files.
+func merge(pieces []Asset) ([]Asset, error) {
+	var groups [][]Asset
+	// Pieces too short to show their interval go last, so that they can join one that does.
+	slices.SortStableFunc(pieces, func(a, b Asset) int { return cmp.Compare(min(b.Interval, 1), min(a.Interval, 1)) })
+	for _, piece := range pieces {
+		i := slices.IndexFunc(groups, func(g []Asset) bool {
+			return g[0].Symbol == piece.Symbol && (g[0].Interval == piece.Interval || piece.Interval == 0)
+		})
+		if i < 0 {
+			i, groups = len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], piece)
+	}
+	assets := make([]Asset, len(groups))
+	for i, group := range groups {
+		var err error
+		if assets[i], err = join(group); err != nil {
 			return nil, err
 		}
-		asset.Symbol = options.symbol(rows[0][column])
-		assets = append(assets, asset)
 	}
 	return assets, nil
 }
 
-func readColumn(rows [][]string, open, closing int) (asset Asset, err error) {
-	for i, row := range rows[1:] {
-		if row[open] == "" {
-			continue
+func join(pieces []Asset) (Asset, error) {
+	type place struct{ piece, row int32 }
+	whole := pieces[0]
+	whole.Notes = nil
+	var order []place
+	for p, piece := range pieces {
+		if piece.Basis != whole.Basis {
+			return Asset{}, fmt.Errorf("%s is given by %s in %s and by %s in %s; use one of them", whole.Symbol, whole.Column, whole.file, piece.Column, piece.file)
 		}
-		var c data.Candle
-		if millis, notEpoch := strconv.ParseInt(row[0], 10, 64); notEpoch == nil {
-			c.Time = data.Time(millis)
-		} else {
-			c.Time, err = data.ParseTime(row[0])
+		whole.Notes = append(whole.Notes, piece.Notes...)
+		for row := range piece.Candles {
+			order = append(order, place{int32(p), int32(row)})
 		}
-		if err == nil {
-			c.Open, err = price(row[open])
+	}
+	candle := func(p place) data.Candle { return pieces[p.piece].Candles[p.row] }
+	where := func(p place) string {
+		return fmt.Sprintf("%s, line %d", pieces[p.piece].file, pieces[p.piece].lines[p.row])
+	}
+	slices.SortFunc(order, func(a, b place) int {
+		return cmp.Or(cmp.Compare(candle(a).Time, candle(b).Time), int(a.piece-b.piece), int(a.row-b.row))
+	})
+	whole.Candles, whole.lines = make([]data.Candle, 0, len(order)), nil
+	for i, p := range order {
+		if i == 0 || candle(p).Time != candle(order[i-1]).Time {
+			whole.Candles = append(whole.Candles, candle(p))
+		} else if !candle(p).SamePrices(candle(order[i-1])) {
+			return Asset{}, fmt.Errorf("%s has two different prices at %s: %s and %s; remove one", whole.Symbol, candle(p).Time, where(order[i-1]), where(p))
 		}
-		if err == nil && closing >= 0 {
-			c.Close, err = price(row[closing])
+	}
+	if whole.Interval == 0 {
+		if len(whole.Candles) < 2 {
+			return Asset{}, fmt.Errorf("%s: one row does not show the interval; at least two are needed", whole.file)
 		}
+		g, err := findGrid(data.NewSeries(whole.Symbol, whole.Candles).Times)
 		if err != nil {
-			return asset, fmt.Errorf("line %d: %w", i+2, err)
+			return Asset{}, fmt.Errorf("%s: %w", whole.file, err)
 		}
-		if n := len(asset.Candles); n > 0 {
-			if step := data.Interval(c.Time - asset.Candles[n-1].Time); n == 1 || step < asset.Interval {
-				asset.Interval = step
-			}
-		}
-		asset.Candles = append(asset.Candles, c)
+		whole.Interval = g.interval
 	}
-	return asset, nil
-}
-
-func price(cell string) (float64, error) {
-	v, err := strconv.ParseFloat(cell, 64)
-	if err != nil {
-		return 0, fmt.Errorf("%q is not a number", cell)
-	}
-	return v, data.CheckPrice(v)
+	return whole, nil
 }
