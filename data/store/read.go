@@ -24,6 +24,7 @@ type Reader struct {
 
 type listing struct {
 	id      int64
+	basis   data.Basis
 	checked []data.Window
 }
 
@@ -37,13 +38,13 @@ func (r *Reader) failed(err error) error {
 func (r *Reader) loadCatalog() error {
 	r.catalog = map[Key]*listing{}
 	const sql = `SELECT id::BIGINT, source::VARCHAR, base::VARCHAR, quote::VARCHAR, interval_ms::BIGINT,
-		coalesce(from_ms, 0)::BIGINT, coalesce(to_ms, 0)::BIGINT
+		coalesce(from_ms, 0)::BIGINT, coalesce(to_ms, 0)::BIGINT, basis::BIGINT
 		FROM series LEFT JOIN checked ON id = series_id WHERE interval_ms > 0 ORDER BY 2, 5, 3, 4, 6`
 	return r.duck.query(sql, nil, func(c chunk) {
 		for row, id := range column[int64](c, 0) {
 			key := Key{c.text(1, row), data.Symbol{Base: c.text(2, row), Quote: c.text(3, row)}, column[data.Interval](c, 4)[row]}
 			if r.catalog[key] == nil {
-				r.keys, r.catalog[key] = append(r.keys, key), &listing{id: id}
+				r.keys, r.catalog[key] = append(r.keys, key), &listing{id: id, basis: column[data.Basis](c, 7)[row]}
 			}
 			if w := (data.Window{From: column[data.Time](c, 5)[row], To: column[data.Time](c, 6)[row]}); !w.Empty() {
 				r.catalog[key].checked = append(r.catalog[key].checked, w)
@@ -62,6 +63,14 @@ func (r *Reader) Checked(key Key) []data.Window {
 		return slices.Clone(l.checked)
 	}
 	return nil
+}
+
+// Basis says what a series' Open prices are. It is zero for an unknown series.
+func (r *Reader) Basis(key Key) data.Basis {
+	if l := r.catalog[key]; l != nil {
+		return l.basis
+	}
+	return 0
 }
 
 const inWindow = " FROM candle_rows WHERE series_id = ? AND open_time >= ? AND open_time < ?"
@@ -132,4 +141,14 @@ func (r *Reader) Rules(source string) (map[data.Symbol]data.Rules, error) {
 		}
 	})
 	return rules, r.failed(err)
+}
+
+// ListedAsOf returns when Rules last took in all of a source's pairs in a quote currency, or zero.
+func (r *Reader) ListedAsOf(source, quote string) (asOf data.Time, err error) {
+	if r.duck == nil {
+		return 0, nil
+	}
+	const sql = "SELECT coalesce(max(as_of_ms), 0)::BIGINT FROM listings WHERE source = ? AND quote = ?"
+	err = r.duck.query(sql, []parameter{text(source), text(quote)}, func(c chunk) { asOf = column[data.Time](c, 0)[0] })
+	return asOf, r.failed(err)
 }

@@ -16,7 +16,7 @@ const schema = `
 CREATE TABLE meta (schema_version BIGINT NOT NULL);
 CREATE TABLE series (
 	id BIGINT NOT NULL, source VARCHAR NOT NULL, base VARCHAR NOT NULL, quote VARCHAR NOT NULL,
-	interval_ms BIGINT NOT NULL);
+	interval_ms BIGINT NOT NULL, basis BIGINT NOT NULL);
 CREATE TABLE candle_rows (
 	series_id BIGINT NOT NULL, open_time BIGINT NOT NULL, origin BIGINT NOT NULL,
 	open DOUBLE NOT NULL, high DOUBLE NOT NULL, low DOUBLE NOT NULL, close DOUBLE NOT NULL,
@@ -25,6 +25,7 @@ CREATE TABLE checked (series_id BIGINT NOT NULL, from_ms BIGINT NOT NULL, to_ms 
 CREATE TABLE rules (
 	source VARCHAR NOT NULL, base VARCHAR NOT NULL, quote VARCHAR NOT NULL,
 	step DOUBLE NOT NULL, min_quantity DOUBLE NOT NULL, min_notional DOUBLE NOT NULL);
+CREATE TABLE listings (source VARCHAR NOT NULL, quote VARCHAR NOT NULL, as_of_ms BIGINT NOT NULL);
 CREATE VIEW candles AS
 	SELECT source, base || quote AS symbol, interval_ms, epoch_ms(open_time) AS open_time,
 		open, high, low, close, volume, quote_volume

@@ -40,13 +40,23 @@ func (w *Writer) listing(key Key) (*listing, error) {
 	if key.Interval <= 0 {
 		return nil, fmt.Errorf("%s has no interval", key.Symbol)
 	}
-	l := &listing{id: 1}
+	l := &listing{id: 1, basis: data.AtOpen}
 	for _, other := range w.catalog {
 		l.id = max(l.id, other.id+1)
 	}
 	w.keys, w.catalog[key] = append(w.keys, key), l
-	return l, w.failed(w.duck.exec("INSERT INTO series VALUES (?, ?, ?, ?, ?)",
-		integer(l.id), text(key.Source), text(key.Symbol.Base), text(key.Symbol.Quote), integer(key.Interval)))
+	return l, w.failed(w.duck.exec("INSERT INTO series VALUES (?, ?, ?, ?, ?, ?)",
+		integer(l.id), text(key.Source), text(key.Symbol.Base), text(key.Symbol.Quote), integer(key.Interval), integer(l.basis)))
+}
+
+// SetBasis says what a series' Open prices are. The default is data.AtOpen.
+func (w *Writer) SetBasis(key Key, basis data.Basis) error {
+	l, err := w.listing(key)
+	if err != nil {
+		return err
+	}
+	l.basis = basis
+	return w.failed(w.duck.exec("UPDATE series SET basis = ? WHERE id = ?", integer(basis), integer(l.id)))
 }
 
 // Put stores candles, which must be oldest first. A candle replaces a stored one
@@ -96,7 +106,7 @@ func merge(stored []data.Candle, storedOrigins []Origin, given []data.Candle, or
 		from := origin
 		if next < len(stored) && stored[next].Time == c.Time {
 			old := stored[next]
-			if old.Open != c.Open || old.High != c.High || old.Low != c.Low || old.Close != c.Close {
+			if !old.SamePrices(c) {
 				conflicts = append(conflicts, Conflict{old, c})
 			}
 			if storedOrigins[next] > origin {
@@ -144,4 +154,9 @@ func (w *Writer) PutRules(source string, symbol data.Symbol, rules data.Rules) e
 	}
 	return w.failed(w.duck.exec("INSERT INTO rules VALUES (?, ?, ?, ?, ?, ?)",
 		append(name, double(rules.Step), double(rules.MinQuantity), double(rules.MinNotional))...))
+}
+
+// MarkListed records that the rules of all of a source's pairs in a quote currency are stored, as of a time.
+func (w *Writer) MarkListed(source, quote string, asOf data.Time) error {
+	return w.failed(w.duck.exec("INSERT INTO listings VALUES (?, ?, ?)", text(source), text(quote), integer(asOf)))
 }

@@ -58,6 +58,6 @@ func (m *market) describe(outcomes []portfolio.Outcome) reports.Run {
 	return reports.Run{
 		Source: m.source, Simulated: m.simulated, Interval: m.panel.Interval, Times: m.period.Times(), Basket: m.field.Basket,
 		Terms: m.settings.Terms, Rounded: len(m.settings.Rules) > 0, RiskFree: m.field.RiskFree,
-		Outcomes: outcomes, Warnings: m.warnings,
+		Outcomes: outcomes, Warnings: append(m.warnings, m.period.Warnings()...),
 	}
 }

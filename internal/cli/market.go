@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -68,7 +69,7 @@ func (f WindowFlags) Past() (data.Window, error) {
 
 // BasketFlags choose assets and the length of a bar.
 type BasketFlags struct {
-	Symbols  []string      `group:"Market" placeholder:"COIN" help:"The basket. Default: BTC,ETH,BNB,XRP,DOGE,SOL,ADA,LTC,LINK."`
+	Symbols  []string      `group:"Market" placeholder:"COIN" help:"The basket, or top:N for the N most traded before the window. Default: BTC,ETH,BNB,XRP,DOGE,SOL,ADA,LTC,LINK."`
 	Quote    string        `group:"Market" placeholder:"USDT" help:"The currency that coins are priced in."`
 	Interval data.Interval `group:"Market" placeholder:"LENGTH" help:"Length of a bar, from 1s to 1w. Default: 1d for history, 1m for paper trading."`
 }
@@ -78,9 +79,26 @@ func (f BasketFlags) Currency() string {
 	return cmp.Or(strings.ToUpper(strings.TrimSpace(f.Quote)), "USDT")
 }
 
+// Top returns N if the basket was given as top:N, and else 0.
+func (f BasketFlags) Top() (int, error) {
+	for _, name := range f.Symbols {
+		if count, ok := strings.CutPrefix(strings.ToLower(strings.TrimSpace(name)), "top:"); ok {
+			n, err := strconv.Atoi(count)
+			if err != nil || n < 1 || len(f.Symbols) > 1 {
+				return 0, Usagef("--symbols %s: write top:N alone, with a count such as top:20", strings.Join(f.Symbols, ","))
+			}
+			return n, nil
+		}
+	}
+	return 0, nil
+}
+
 // Basket returns the symbols given, or the default ones: the nine with the most
 // USDT volume in December 2022, less stablecoins and coins that no longer trade.
 func (f BasketFlags) Basket() ([]data.Symbol, error) {
+	if n, err := f.Top(); n > 0 || err != nil {
+		return nil, cmp.Or(err, Usagef("--symbols top:%d does not work here; name the coins, which 'fetch --symbols top:%[1]d' lists", n))
+	}
 	names := f.Symbols
 	if names == nil {
 		names = []string{"BTC", "ETH", "BNB", "XRP", "DOGE", "SOL", "ADA", "LTC", "LINK"}

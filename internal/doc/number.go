@@ -74,8 +74,11 @@ func Signed(figure string) string {
 }
 
 // Digits writes a price or a quantity to eight significant digits.
-func Digits(v float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 8, 64), 64)
+func Digits(v float64) string { return Significant(v, 8) }
+
+// Significant rounds to so many significant digits.
+func Significant(v float64, digits int) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
 	return Exact(rounded)
 }
 

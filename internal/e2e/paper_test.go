@@ -140,10 +140,12 @@ func TestTheDemoRunsBesideOtherCommandsAndEndsOnCtrlC(t *testing.T) {
 	p.await(t, "fits on the last 1000 bars, every 240")
 	p.await(t, "fill hold:")
 	p.await(t, " bar ")
+	p.await(t, " bar ") // a report ends before its latest bar's trades
 	check.Contains(t, u.ok("paper status").stdout, "Paper account demo, running", "SIMULATED", "hold:ALDER", "Latest fills")
 	check.Contains(t, u.ok("paper list").stdout, "demo", "running", "SIMULATED")
 	report := u.report("paper report")
-	check.Equal(t, "simulated, and bought at once", report.Simulated && report.Results[3].Trades == 6, true)
+	check.Equal(t, "simulated", report.Simulated, true)
+	check.Equal(t, "hold's purchases", report.Results[3].Trades, 6)
 	u.fails(1, "paper --demo", "already being traded")
 	u.serveSimulated(data.Day, threeYears, "ETH")
 	u.ok("backtest --year 2023 --symbols ETH")

@@ -23,6 +23,9 @@ type grammar struct {
 	cli.PlaceFlags
 
 	Download downloadCommand `cmd:"" default:"withargs" help:"Download what the store lacks (the default)."`
+	List     listCommand     `cmd:"" help:"Show what the store holds, with its gaps and suspicious jumps."`
+	Import   importCommand   `cmd:"" help:"Load price files into the store, apart from downloaded candles."`
+	Export   exportCommand   `cmd:"" help:"Write stored candles as CSV or Parquet."`
 }
 
 type downloadCommand struct {
@@ -39,6 +42,16 @@ type downloadJSON struct {
 	Store    string        `json:"store"`
 }
 
+func (c *downloadCommand) basket(ctx context.Context, console *cli.Console, library *history.Library, window data.Window) ([]data.Symbol, error) {
+	n, err := c.Top()
+	if err != nil || n == 0 {
+		return c.Basket()
+	}
+	symbols, warnings, err := library.Top(ctx, n, c.Currency(), window.From)
+	console.Warn(warnings...)
+	return symbols, history.Advice(err)
+}
+
 // Run fetches the window, and around it what a default backtest needs, so that one can follow offline.
 func (c *downloadCommand) Run(ctx context.Context, console *cli.Console, g *grammar) error {
 	library, err := history.Open(g.PlaceFlags, console)
@@ -49,7 +62,7 @@ func (c *downloadCommand) Run(ctx context.Context, console *cli.Console, g *gram
 	if err != nil {
 		return err
 	}
-	symbols, err := c.Basket()
+	symbols, err := c.basket(ctx, console, library, window)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -17,21 +18,30 @@ import (
 
 const parallelSymbols = 4
 
+// download is one filling of gaps.
+type download struct {
+	*Library
+	now           data.Time // by the exchange's clock
+	markets       []binance.Market
+	skipUnknown   bool
+	keep          func(batch)
+	archiveBroken atomic.Bool
+}
+
 // download fills gaps, a few symbols at a time. Whatever arrives is stored, even if the rest fails.
-func (l *Library) download(ctx context.Context, gaps []gap) (added int, err error) {
+func (l *Library) download(ctx context.Context, gaps []gap, skipUnknown bool) (added int, err error) {
 	defer l.Client.Close()
-	now, err := l.Client.ServerTime(ctx)
-	if err != nil {
+	d := &download{Library: l, skipUnknown: skipUnknown}
+	if d.now, err = l.Client.ServerTime(ctx); err != nil {
 		return 0, err
 	}
-	markets, err := l.markets(ctx, gaps)
-	if err != nil {
+	if err := d.loadMarkets(ctx, gaps); err != nil {
 		return 0, err
 	}
 	total := 0
 	for _, g := range gaps {
 		for i := range g.windows {
-			g.windows[i].To = min(g.windows[i].To, binance.ClosedBefore(now, g.key.Interval))
+			g.windows[i].To = min(g.windows[i].To, binance.ClosedBefore(d.now, g.key.Interval))
 			total += g.key.Interval.Count(g.windows[i])
 		}
 	}
@@ -41,16 +51,22 @@ func (l *Library) download(ctx context.Context, gaps []gap) (added int, err erro
 
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	saver := newSaver(ctx, l, markets, stop)
+	saver := newSaver(ctx, l, d.markets, stop)
+	d.keep = func(b batch) {
+		for _, w := range b.checked {
+			advance(b.key.Interval.Count(w))
+		}
+		saver.add(b)
+	}
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(parallelSymbols)
-	for _, g := range gaps {
-		workers.Go(func() error {
-			return l.downloadSeries(ctx, g, func(origin store.Origin, page binance.Page) {
-				saver.add(batch{g.key, origin, page})
-				advance(g.key.Interval.Count(page.Covered))
-			})
-		})
+	// Symbols that the exchange does not list go first, so that a misspelt one fails early.
+	for _, listed := range []bool{false, true} {
+		for _, g := range gaps {
+			if d.lists(g.key.Symbol) == listed {
+				workers.Go(func() error { return d.series(ctx, g) })
+			}
+		}
 	}
 	err = workers.Wait()
 	added, saveErr := saver.finish()
@@ -63,39 +79,87 @@ func (l *Library) download(ctx context.Context, gaps []gap) (added int, err erro
 	return added, err
 }
 
-// markets returns the symbols' rules, and refuses any that the exchange does not know.
-func (l *Library) markets(ctx context.Context, gaps []gap) ([]binance.Market, error) {
+func (d *download) lists(symbol data.Symbol) bool {
+	return slices.ContainsFunc(d.markets, func(m binance.Market) bool { return m.Symbol == symbol })
+}
+
+// loadMarkets gets the symbols' rules, and refuses any that neither the exchange nor an archive can have.
+func (d *download) loadMarkets(ctx context.Context, gaps []gap) error {
 	var symbols []data.Symbol
 	for _, g := range gaps {
 		symbols = append(symbols, g.key.Symbol)
 	}
-	var markets []binance.Market
 	for some := range slices.Chunk(symbols, 100) {
-		found, err := l.Client.Markets(ctx, some...)
-		if err != nil {
-			return nil, err
-		}
-		markets = append(markets, found...)
-	}
-	unknown := slices.DeleteFunc(symbols, func(s data.Symbol) bool {
-		return slices.ContainsFunc(markets, func(m binance.Market) bool { return m.Symbol == s })
-	})
-	if len(unknown) > 0 {
-		return nil, fmt.Errorf("%w %s on %s; check the spelling and --quote", binance.ErrUnknownSymbol, doc.List(data.Names(unknown), 10), describe.Exchange(l.Client.Exchange()))
-	}
-	return markets, nil
-}
-
-func (l *Library) downloadSeries(ctx context.Context, g gap, keep func(store.Origin, binance.Page)) error {
-	for _, window := range g.windows {
-		err := l.Client.Candles(ctx, g.key.Symbol, g.key.Interval, window, func(page binance.Page) error {
-			keep(store.FromREST, page)
-			return nil
-		})
+		found, err := d.Client.Markets(ctx, some...)
 		if err != nil {
 			return err
 		}
+		d.markets = append(d.markets, found...)
 	}
+	if unknown := slices.DeleteFunc(symbols, d.lists); len(unknown) > 0 && !d.Client.HasArchive() {
+		return d.unknown(unknown...)
+	}
+	return nil
+}
+
+func (d *download) unknown(symbols ...data.Symbol) error {
+	if d.skipUnknown {
+		return nil
+	}
+	return fmt.Errorf("%w %s on %s; check the spelling and --quote", binance.ErrUnknownSymbol, doc.List(data.Names(symbols), 10), describe.Exchange(d.Client.Exchange()))
+}
+
+func (d *download) series(ctx context.Context, g gap) error {
+	walk := &archiveWalk{Library: d.Library, key: g.key, now: d.now, only: !d.lists(g.key.Symbol), keep: d.keep, broken: &d.archiveBroken}
+	if walk.only {
+		return d.vanished(ctx, g, walk)
+	}
+	for _, window := range g.windows {
+		rest := []data.Window{window}
+		if d.Client.HasArchive() && worthArchive(g.key.Interval, window) {
+			var err error
+			if rest, err = walk.window(ctx, window); err != nil {
+				return err
+			}
+		}
+		for _, part := range rest {
+			err := d.Client.Candles(ctx, g.key.Symbol, g.key.Interval, part, func(page binance.Page) error {
+				d.keep(batch{g.key, store.FromREST, page, []data.Window{page.Covered}})
+				return nil
+			})
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// vanished downloads a symbol that survives only in the archive, whose word on what is missing is then the last.
+func (d *download) vanished(ctx context.Context, g gap, walk *archiveWalk) error {
+	if !d.Client.HasArchive() {
+		return d.unknown(g.key.Symbol)
+	}
+	found := g.known
+	walk.keep = func(b batch) {
+		found = true
+		d.keep(b)
+	}
+	var absent []data.Window
+	for _, window := range g.windows {
+		rest, err := walk.window(ctx, window)
+		if err != nil {
+			return err
+		}
+		absent = append(absent, rest...)
+	}
+	switch {
+	case !found:
+		return d.unknown(g.key.Symbol)
+	case walk.failure != nil || d.archiveBroken.Load():
+		return fmt.Errorf("%s is only in the archive, which failed; try again later", g.key.Symbol)
+	}
+	d.keep(batch{key: g.key, origin: store.FromArchive, checked: absent})
 	return nil
 }
 

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"log/slog"
 	"path/filepath"
-	"slices"
-	"time"
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/data/binance"
@@ -43,32 +41,8 @@ type Request struct {
 	Symbols  []data.Symbol
 	Interval data.Interval
 	Window   data.Window
-}
 
-// gap is the part of one series that has not been checked.
-type gap struct {
-	key     store.Key
-	windows []data.Window
-}
-
-func (l *Library) gaps(r *store.Reader, request Request) []gap {
-	var gaps []gap
-	for _, symbol := range request.Symbols {
-		key := store.Key{Source: l.Client.Exchange(), Symbol: symbol, Interval: request.Interval}
-		if windows := unchecked(r, key, request.Window); len(windows) > 0 {
-			gaps = append(gaps, gap{key, windows})
-		}
-	}
-	return gaps
-}
-
-// unchecked leaves out windows in which no candle can have both opened and closed.
-func unchecked(r *store.Reader, key store.Key, window data.Window) []data.Window {
-	window.From = max(window.From, 0)
-	grid := min(key.Interval, data.Day)
-	return slices.DeleteFunc(window.Without(r.Checked(key)), func(w data.Window) bool {
-		return grid.Count(w) == 0 || key.Interval.Shift(grid.Ceil(w.From), 1) > data.At(time.Now())
-	})
+	skipUnknown bool
 }
 
 // Fetch downloads what the store lacks of a request, and returns how many candles that was.
@@ -84,7 +58,7 @@ func (l *Library) Fetch(ctx context.Context, request Request) (int, error) {
 	if l.Offline {
 		return 0, fmt.Errorf("the store lacks %s, and --offline forbids downloading", describeGaps(gaps))
 	}
-	return l.download(ctx, gaps)
+	return l.download(ctx, gaps, request.skipUnknown)
 }
 
 func describeGaps(gaps []gap) string {
@@ -104,22 +78,27 @@ type Prices struct {
 }
 
 // Load returns a request's prices, downloading what is missing. If nothing is, it opens the store once.
-func (l *Library) Load(ctx context.Context, request Request) (prices Prices, err error) {
+// If something is, instead is called first, with the store open; if it reports true, Load does no more.
+func (l *Library) Load(ctx context.Context, request Request, instead func(*store.Reader) (bool, error)) (prices Prices, err error) {
 	var gaps []gap
+	replaced := false
 	err = l.Store.Read(ctx, func(r *store.Reader) (err error) {
-		if gaps = l.gaps(r, request); len(gaps) == 0 || l.Offline {
+		if gaps = l.gaps(r, request); len(gaps) > 0 {
+			replaced, err = instead(r)
+		}
+		if err == nil && !replaced && (len(gaps) == 0 || l.Offline) {
 			prices, err = l.read(r, request)
 		}
 		return err
 	})
 	switch {
-	case err != nil || len(gaps) == 0:
+	case err != nil || len(gaps) == 0 || replaced:
 		return prices, err
 	case l.Offline:
 		prices.Warnings = append(prices.Warnings, "offline, so "+describeGaps(gaps)+" were not downloaded")
 		return prices, nil
 	}
-	if _, err := l.download(ctx, gaps); err != nil {
+	if _, err := l.download(ctx, gaps, request.skipUnknown); err != nil {
 		return prices, err
 	}
 	err = l.Store.Read(ctx, func(r *store.Reader) (err error) {
@@ -135,16 +114,23 @@ var ErrNotStored = errors.New("--offline forbids downloading them")
 func (l *Library) read(r *store.Reader, request Request) (prices Prices, err error) {
 	source := l.Client.Exchange()
 	prices.Source = describe.Exchange(source) + " candles, from the local store"
+	var builtFrom data.Interval
 	for _, symbol := range request.Symbols {
-		key := store.Key{Source: source, Symbol: symbol, Interval: request.Interval}
-		series, err := r.Series(key, request.Window)
+		p := newPlan(r, store.Key{Source: source, Symbol: symbol, Interval: request.Interval}, request.Window)
+		series, err := p.series(r)
 		if err != nil {
 			return prices, err
 		}
-		if len(series.Times) == 0 && l.Offline && len(unchecked(r, key, request.Window)) > 0 {
-			return prices, fmt.Errorf("the store has no %s %s candles in the window, and %w", symbol, request.Interval, ErrNotStored)
+		if len(series.Times) == 0 && l.Offline && len(p.missing) > 0 {
+			return prices, fmt.Errorf("the store has no %s %s candles in the window, and %w%s", symbol, request.Interval, ErrNotStored, importHint(r))
+		}
+		for _, piece := range p.built {
+			builtFrom = max(builtFrom, piece.interval)
 		}
 		prices.Series = append(prices.Series, series)
+	}
+	if builtFrom != 0 {
+		prices.Source += fmt.Sprintf("; built from %s candles", builtFrom)
 	}
 	prices.Rules, err = r.Rules(source)
 	return prices, err

@@ -22,6 +22,8 @@ type batch struct {
 	key    store.Key
 	origin store.Origin
 	page   binance.Page
+	// checked is where the series is now known to be whole.
+	checked []data.Window
 }
 
 // saver is the one writer of a download. Candles and the record that their window was checked go in one transaction.
@@ -92,7 +94,7 @@ func (s *saver) flush(ctx context.Context, batches []batch) error {
 				return err
 			}
 			added += change.Added
-			checked[b.key] = append(checked[b.key], b.page.Covered)
+			checked[b.key] = append(checked[b.key], b.checked...)
 			s.report(b, change)
 		}
 		for key, windows := range checked {
@@ -118,6 +120,7 @@ func coalesce(batches []batch) []batch {
 			latest[b.key], joined = len(joined), append(joined, b)
 			continue
 		}
+		joined[i].checked = append(joined[i].checked, b.checked...)
 		page := &joined[i].page
 		page.Candles, page.OffGrid, page.Covered.To = append(page.Candles, b.page.Candles...), append(page.OffGrid, b.page.OffGrid...), b.page.Covered.To
 	}

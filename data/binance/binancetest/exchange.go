@@ -15,7 +15,7 @@ import (
 
 // Exchange is a running fake. Its methods are safe for concurrent use.
 type Exchange struct {
-	// URL is the address of its REST API and its streams.
+	// URL is the address of its REST API, its streams and its archive.
 	URL string
 
 	server *httptest.Server
@@ -37,6 +37,9 @@ type pair struct {
 	book    data.Book
 	updates int // of the book
 	candles map[data.Interval][]data.Candle
+
+	unlisted bool
+	zips     map[string]func() []byte // by path; each is made once
 }
 
 // keptRequests bounds the memory of an exchange that runs for long.
@@ -68,7 +71,7 @@ func (e *Exchange) SetClock(now func() data.Time) {
 
 // SetCandles lists a symbol and replaces its candles of one interval, which must be oldest first.
 func (e *Exchange) SetCandles(symbol data.Symbol, interval data.Interval, candles []data.Candle) {
-	e.edit(symbol, func(p *pair) { p.candles[interval] = candles })
+	e.edit(symbol, func(p *pair) { p.candles[interval], p.zips = candles, map[string]func() []byte{} })
 }
 
 // SetRules lists a symbol and sets its filters. By default they are all zero.
@@ -125,6 +128,8 @@ func (e *Exchange) serve(w http.ResponseWriter, r *http.Request) {
 	case intercept != nil && intercept(w, r):
 	case r.URL.Path == "/stream":
 		e.serveStream(w, r)
+	case strings.HasPrefix(r.URL.Path, archivePrefix):
+		e.serveArchive(w, r)
 	default:
 		e.serveREST(w, r)
 	}

@@ -88,7 +88,7 @@ func (e *Exchange) lookUp(name string) (*pair, *refusal) {
 		return nil, &refusal{-1102, "Mandatory parameter 'symbol' was not sent, was empty/null, or malformed."}
 	case name != strings.ToUpper(name):
 		return nil, &refusal{-1100, "Illegal characters found in parameter 'symbol'."}
-	case p == nil:
+	case p == nil || p.unlisted:
 		return nil, &refusal{-1121, "Invalid symbol."}
 	}
 	return p, nil
@@ -176,7 +176,7 @@ func quoted(text string) []byte {
 }
 
 func (e *Exchange) exchangeInfo(query url.Values) ([]byte, *refusal) {
-	names, pairs := query["symbol"], e.pairs
+	names, pairs := query["symbol"], slices.DeleteFunc(slices.Clone(e.pairs), func(p *pair) bool { return p.unlisted })
 	if query.Has("symbols") && json.Unmarshal([]byte(query.Get("symbols")), &names) != nil {
 		return nil, &refusal{-1100, "Illegal characters found in parameter 'symbols'."}
 	}

@@ -1,0 +1,45 @@
+// Package resample builds coarser candles from finer ones.
+package resample
+
+import (
+	"iter"
+
+	"github.com/clipfolio/clipfolio/data"
+)
+
+// Builds reports whether candles of one interval add up to those of another.
+func Builds(fine, coarse data.Interval) bool { return coarse%fine == 0 }
+
+// Candles joins candles, oldest first, that are known up to end. A last candle that
+// reaches past end keeps only its open, as the rest would describe a part of it.
+func Candles(fine []data.Candle, coarse data.Interval, end data.Time) []data.Candle {
+	var built []data.Candle
+	for _, c := range fine {
+		c.Time = coarse.Floor(c.Time)
+		if len(built) == 0 || built[len(built)-1].Time != c.Time {
+			built = append(built, c)
+			continue
+		}
+		b := &built[len(built)-1]
+		b.High, b.Low, b.Close = max(b.High, c.High), min(b.Low, c.Low), c.Close
+		b.Volume, b.QuoteVolume = b.Volume+c.Volume, b.QuoteVolume+c.QuoteVolume
+	}
+	if last := len(built) - 1; last >= 0 && coarse.Shift(built[last].Time, 1) > end {
+		built[last] = data.Candle{Time: built[last].Time, Open: built[last].Open}
+	}
+	return built
+}
+
+// Slices cuts a window, between coarse candles, into parts whose fine candles take little memory.
+func Slices(w data.Window, fine, coarse data.Interval) iter.Seq[data.Window] {
+	const rows = 1 << 19
+	return func(yield func(data.Window) bool) {
+		for rest := w; !rest.Empty(); {
+			end := min(rest.To, coarse.Ceil(fine.Shift(rest.From, rows)))
+			if !yield(data.Window{From: rest.From, To: end}) {
+				return
+			}
+			rest.From = end
+		}
+	}
+}
