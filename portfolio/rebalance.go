@@ -79,6 +79,16 @@ func (a *account) aim(target, opens []float64, books []data.Book) (cashWeight, e
 	return cashWeight, equity
 }
 
+// drift is the furthest that any weight, among the tradable assets and cash, is from its target.
+func (a *account) drift(target, opens []float64) float64 {
+	cashWeight, equity := a.aim(target, opens, nil)
+	furthest := math.Abs(a.cash - cashWeight*equity)
+	for i := range a.positions {
+		furthest = max(furthest, math.Abs(a.positions[i].held-a.positions[i].weight*equity))
+	}
+	return furthest / equity
+}
+
 // size finds the equity after costs, and from it each order. Costs are linear
 // once it is known which assets are bought and which sold, and each pass can
 // only turn buys into sells, so this ends exactly and usually at the second.

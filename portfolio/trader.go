@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -23,6 +24,7 @@ type Entry struct {
 // prices, and Trade fills what it then wants.
 type Trader struct {
 	entry   Entry
+	band    float64
 	account account
 
 	columns  []int     // where its assets are in a bar of the whole market
@@ -44,8 +46,13 @@ func NewTrader(entry Entry, market []data.Symbol, terms Terms, rules map[data.Sy
 	if n == 0 || entry.Strategy == nil {
 		return nil, fmt.Errorf("%s needs a strategy and at least one symbol", entry.Name)
 	}
+	var band float64
+	if entry.Strategy, band = strategy.Unwrap(entry.Strategy); !(band >= 0 && band < 1) {
+		return nil, fmt.Errorf("%s: the band must be from 0 to under 1, not %v", entry.Name, band)
+	}
 	t := &Trader{
 		entry:    entry,
+		band:     band,
 		account:  account{terms: terms, cash: terms.Cash, equity: terms.Cash, positions: make([]position, n), fills: make([]Fill, 0, n)},
 		target:   make([]float64, n),
 		proposal: make([]float64, n),
@@ -104,6 +111,25 @@ func (t *Trader) Warm(bars int, bar func(i int) data.Bar) {
 	}
 }
 
+// Foresee shows the market's prices to come to a hindsight benchmark, and to no other strategy.
+func (t *Trader) Foresee(prices iter.Seq[[]float64]) error {
+	benchmark, ok := t.entry.Strategy.(strategy.Hindsight)
+	if !ok {
+		return nil
+	}
+	err := benchmark.Foresee(func(yield func([]float64) bool) {
+		for row := range prices {
+			if t.gather(row); !yield(t.opens) {
+				return
+			}
+		}
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", t.entry.Name, err)
+	}
+	return nil
+}
+
 // Open values the holdings at a bar and lets the strategy decide. A new target
 // replaces one that is still pending. The bar must stay unchanged until Trade has run.
 func (t *Trader) Open(bar data.Bar) error {
@@ -129,7 +155,7 @@ func (t *Trader) Open(bar data.Bar) error {
 		return fmt.Errorf("%s: at %s the weights %v are not all at least 0 with a sum of at most 1", t.entry.Name, bar.Time, t.proposal)
 	}
 	copy(t.target, t.proposal)
-	t.pending, t.decidedAt = true, bar.Time
+	t.pending, t.decidedAt = t.band == 0 || t.account.drift(t.target, t.opens) > t.band, bar.Time
 	return nil
 }
 
@@ -216,7 +242,8 @@ func (t *Trader) Holding(asset int) Holding {
 
 // Outcome is how a trader fared.
 type Outcome struct {
-	Name string
+	Name      string
+	Hindsight bool // it knew the future
 	// Equity is the starting cash, the value at each later bar before trading, and the final value.
 	Equity   []float64
 	Cash     float64
@@ -228,6 +255,7 @@ type Outcome struct {
 // Outcome describes the trader as it stands. The driver keeps the equity curve.
 func (t *Trader) Outcome(equity []float64) Outcome {
 	o := Outcome{Name: t.entry.Name, Equity: equity, Cash: t.account.cash, Totals: t.account.totals}
+	_, o.Hindsight = t.entry.Strategy.(strategy.Hindsight)
 	for asset := range t.columns {
 		o.Holdings = append(o.Holdings, t.Holding(asset))
 	}

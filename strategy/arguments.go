@@ -55,6 +55,7 @@ type word struct {
 var (
 	auto = word{"auto", 0}
 	none = word{"none", math.Inf(1)}
+	zero = word{"0", 0}
 )
 
 const largestSetting = 1e12

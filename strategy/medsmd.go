@@ -13,8 +13,8 @@ var medSMDDefinition = Definition{
 	Example: "med-smd:m=2,step=10,clip=0.02",
 	Settings: []Setting{
 		{Name: "m", Default: "2", Help: "rebalance on the median of every 2m+1 returns"},
-		{Name: "step", Default: "auto", Help: "size of the mirror step, or auto"},
-		{Name: "clip", Default: "auto", Help: "largest median return that counts in full, auto or none"},
+		{Name: "step", Default: "auto", Help: "size of the mirror step, or auto", Low: 0.1, High: 300},
+		{Name: "clip", Default: "auto", Help: "largest median return that counts in full, auto or none", Low: 0.0005, High: 0.2},
 	},
 	build: func(a *arguments) Strategy {
 		learner, err := bandit.NewFullFeedback(a.assets(), bandit.FullSettings{

@@ -1,12 +1,24 @@
 package strategy
 
+import "slices"
+
 // registry is every built-in strategy. Flags, help, sweeps, paper trading and
 // the contract tests all work from this list.
 var registry = []*Definition{
 	&medSMDDefinition,
 	&holdDefinition,
 	&equalDefinition,
+	&fixedDefinition,
 	&maxSharpeDefinition,
+	&minVarianceDefinition,
+	&inverseVolDefinition,
+	&egDefinition,
+	&onsDefinition,
+	&pamrDefinition,
+	&olmarDefinition,
+	&rmrDefinition,
+	&universalDefinition,
+	&bcrpDefinition,
 }
 
 // Definition describes a built-in strategy.
@@ -26,13 +38,21 @@ type coinUse int
 const (
 	noCoins coinUse = iota
 	plainCoins
+	weightedCoins
 )
+
+// bandSetting is a setting of every strategy.
+var bandSetting = Setting{Name: "band", Default: "0", Help: "skip a rebalance while every weight is within this of its target"}
+
+func (d *Definition) allSettings() []Setting { return append(slices.Clip(d.Settings), bandSetting) }
 
 // Setting is one key of a spec.
 type Setting struct {
 	Name    string
 	Default string
 	Help    string
+	// Low and High, if set, are the range in which a tuner looks for a continuous setting.
+	Low, High float64
 }
 
 // Definitions returns the built-in strategies.
@@ -40,6 +60,7 @@ func Definitions() []Definition {
 	definitions := make([]Definition, len(registry))
 	for i, d := range registry {
 		definitions[i] = *d
+		definitions[i].Settings = d.allSettings()
 	}
 	return definitions
 }

@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -44,9 +45,15 @@ func Parse(text string) (Spec, error) {
 
 func (s *Spec) add(item string) error {
 	key, value, hasValue := strings.Cut(item, "=")
-	key, value = strings.ToLower(strings.TrimSpace(key)), strings.TrimSpace(value)
+	typed := strings.TrimSpace(key)
+	key, value = strings.ToLower(typed), strings.TrimSpace(value)
 	_, known := s.definition.setting(key)
 	switch {
+	case s.definition.coins == weightedCoins && (!known || typed == "BAND"): // which, in capitals, is a coin
+		if !hasValue {
+			return fmt.Errorf("%s needs a weight, as in %s", typed, s.definition.Example)
+		}
+		s.coins = append(s.coins, pair{typed, value})
 	case known && hasValue:
 		if _, given := s.given(key); given {
 			return fmt.Errorf("%s is set twice", key)
@@ -63,11 +70,12 @@ func (s *Spec) add(item string) error {
 }
 
 func (d *Definition) setting(name string) (Setting, bool) {
-	i := slices.IndexFunc(d.Settings, func(s Setting) bool { return s.Name == name })
+	settings := d.allSettings()
+	i := slices.IndexFunc(settings, func(s Setting) bool { return s.Name == name })
 	if i < 0 {
 		return Setting{}, false
 	}
-	return d.Settings[i], true
+	return settings[i], true
 }
 
 func (d *Definition) usage() string {
@@ -75,7 +83,7 @@ func (d *Definition) usage() string {
 	if d.coins != noCoins {
 		names = append(names, "coins")
 	}
-	for _, setting := range d.Settings {
+	for _, setting := range d.allSettings() {
 		names = append(names, setting.Name)
 	}
 	return fmt.Sprintf("%s takes %s, as in %s", d.Name, strings.Join(names, ", "), d.Example)
@@ -118,6 +126,11 @@ func (s Spec) New(market Market) (Strategy, error) {
 	}
 	args := &arguments{Market: market, spec: s}
 	built := s.definition.build(args)
+	if band := args.fraction("band"); band == 1 {
+		args.fail("band", errors.New("100% would never trade; write 1% or 0.01 for one percent"))
+	} else if band > 0 {
+		built = Banded{built, band}
+	}
 	if args.err != nil {
 		return nil, fmt.Errorf("strategy %q: %w", s.text, args.err)
 	}

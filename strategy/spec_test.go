@@ -22,7 +22,7 @@ func build(text string, interval data.Interval) (strategy.Strategy, error) {
 
 func TestBadSpecsNameTheValidChoices(t *testing.T) {
 	for text, want := range map[string]string{
-		"medsmd":                "choose from med-smd, hold, equal, max-sharpe",
+		"medsmd":                "choose from med-smd, hold, equal, fixed, max-sharpe",
 		"med-smd:stepp=1":       "med-smd takes m, step, clip",
 		"med-smd:m":             "m needs a value",
 		"med-smd:m=1,m=2":       "m is set twice",
@@ -33,6 +33,11 @@ func TestBadSpecsNameTheValidChoices(t *testing.T) {
 		"max-sharpe:lookback=1": "at least 2 bars",
 		"max-sharpe:shrink=yes": "ledoit-wolf, none",
 		"max-sharpe:cap=30%":    "do not add up",
+		"fixed":                 "name some",
+		"fixed:A=60,B=40":       "between 0 and 100%",
+		"fixed:A=60%,B=41%":     "add up to 101%",
+		"fixed:A,B":             "A needs a weight",
+		"equal:band=1":          "would never trade",
 		"hold:A,a":              "named twice",
 		"hold:A,,B":             "empty",
 	} {

@@ -5,7 +5,11 @@
 // decisions, so replaying prices rebuilds its state.
 package strategy
 
-import "github.com/clipfolio/clipfolio/data"
+import (
+	"iter"
+
+	"github.com/clipfolio/clipfolio/data"
+)
 
 // Strategy decides what to hold. In a bar, an open of zero means that the asset
 // has no candle; at least one asset has one. A bar's prices must not be changed
@@ -24,6 +28,28 @@ type Strategy interface {
 // Noter is a Strategy with something to tell the reader of its results.
 type Noter interface {
 	Notes() []string
+}
+
+// Hindsight is a benchmark that is shown the whole window first. It cannot be traded, and every report says so.
+type Hindsight interface {
+	Strategy
+	// Foresee gets the opens of every bar, then the final prices. A row is valid until the next.
+	Foresee(prices iter.Seq[[]float64]) error
+}
+
+// Banded gives any strategy a no-trade band: its target is ignored while each
+// weight, and that of cash, is within Band of it.
+type Banded struct {
+	Strategy
+	Band float64
+}
+
+// Unwrap returns the strategy inside any band, and the band.
+func Unwrap(s Strategy) (inner Strategy, band float64) {
+	if banded, ok := s.(Banded); ok {
+		return banded.Strategy, banded.Band
+	}
+	return s, 0
 }
 
 // NoWarmup gives a strategy that needs no history its Warmup and Observe methods.

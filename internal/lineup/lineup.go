@@ -100,6 +100,14 @@ func (f Field) Entry(text string) (portfolio.Entry, error) {
 	return portfolio.Entry{Name: text, Strategy: built, Symbols: symbols}, err
 }
 
+// Hindsight reports whether a spec is of a benchmark that must know the future.
+func (f Field) Hindsight(text string) bool {
+	entry, _ := f.Entry(text)
+	inner, _ := strategy.Unwrap(entry.Strategy)
+	_, ok := inner.(strategy.Hindsight)
+	return ok
+}
+
 // Warmup returns how many bars of history to load for specs. It is a quarter
 // more than they ask for, because an outage leaves a span of time short of bars.
 func (f Field) Warmup(specs []string) (int, error) {

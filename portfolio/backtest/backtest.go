@@ -38,6 +38,9 @@ func Run(panel *data.Panel, entry portfolio.Entry, settings Settings) (portfolio
 	if err := period.checkBreaks(trader.Columns()); err != nil {
 		return portfolio.Outcome{}, err
 	}
+	if err := trader.Foresee(period.prices); err != nil {
+		return portfolio.Outcome{}, err
+	}
 	trader.Warm(period.first, period.warmupBars(trader.Columns()))
 
 	endings := period.endings(trader.Columns())

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -86,8 +87,11 @@ func forEveryStrategy(t *testing.T, property func(rt *rapid.T, s scenario, trace
 	t.Helper()
 	for _, definition := range strategy.Definitions() {
 		specs := []string{definition.Example}
-		if definition.Example != definition.Name {
+		if definition.Example != definition.Name && definition.Name != "fixed" { // which has no default weights
 			specs = append(specs, definition.Name)
+		}
+		if definition.Name == "equal" {
+			specs = append(specs, "equal:band=2%", "olmar:variant=2")
 		}
 		for _, spec := range specs {
 			t.Run(spec, func(t *testing.T) {
@@ -109,6 +113,9 @@ func requireSameEquity(t *rapid.T, got, want []step) {
 
 func TestLaterPricesNeverChangeEarlierDecisions(t *testing.T) {
 	forEveryStrategy(t, func(rt *rapid.T, s scenario, trace func(scenario) []step) {
+		if strings.HasSuffix(rt.Name(), "/bcrp") {
+			return // it is the one that looks ahead, and TestHindsightIsLabelled holds it to saying so
+		}
 		want := trace(s)
 		last := rapid.IntRange(0, len(want)-1).Draw(rt, "last shared bar")
 		for i := range s.series {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/clipfolio/clipfolio/data"
@@ -66,6 +67,19 @@ func (p Period) finalPrices() []float64 {
 	}
 	return prices
 }
+
+// prices yields the opens of every bar, and then the final prices.
+func (p Period) prices(yield func([]float64) bool) {
+	for row := p.first; row < p.end; row++ {
+		if !yield(p.panel.Bar(row).Opens) {
+			return
+		}
+	}
+	yield(p.finalPrices())
+}
+
+// Prices returns the panel's prices at each of Times, zero where an asset has none. They must not be changed.
+func (p Period) Prices() iter.Seq[[]float64] { return p.prices }
 
 // firstRow is where an asset is first priced in the period, or end if nowhere.
 func (p Period) firstRow(column int) int {

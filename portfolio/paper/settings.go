@@ -3,6 +3,7 @@ package paper
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/clipfolio/clipfolio/data"
@@ -40,6 +41,9 @@ func (s Settings) Market() ([]data.Symbol, error) {
 	market := lineup.Join(s.Basket, named)
 	if _, err := s.field(market).Warmup(s.Strategies); err != nil {
 		return nil, err
+	}
+	if i := slices.IndexFunc(s.Strategies, s.field(market).Hindsight); i >= 0 {
+		return nil, fmt.Errorf("%s needs hindsight, so it cannot trade live; to compare with it, use 'paper report --benchmark %[1]s'", s.Strategies[i])
 	}
 	return market, s.Check()
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/clipfolio/clipfolio/data/binance"
 	"github.com/clipfolio/clipfolio/internal/doc"
 	"github.com/clipfolio/clipfolio/internal/journal"
+	"github.com/clipfolio/clipfolio/strategy"
 )
 
 // Session is one stretch of trading.
@@ -171,7 +172,8 @@ func (e *engine) resume(a Account) error {
 	}
 	for _, spec := range opened.Strategies {
 		entry, _ := opened.field(e.ledger.header.Market).Entry(spec) // the ledger has built it
-		if choices, ok := entry.Strategy.(fmt.Stringer); ok {
+		inner, _ := strategy.Unwrap(entry.Strategy)
+		if choices, ok := inner.(fmt.Stringer); ok {
 			e.Log.Info(spec + " " + choices.String())
 		}
 	}
