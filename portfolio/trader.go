@@ -219,6 +219,15 @@ func (t *Trader) WriteOff(asset int) { t.account.positions[asset].mark = 0 }
 // Equity is the value at the latest bar's prices, before any trade at them.
 func (t *Trader) Equity() float64 { return t.account.equity }
 
+// Worth is the value at the latest bar's prices, after any trade at them.
+func (t *Trader) Worth() float64 {
+	worth := t.account.cash
+	for i := range t.account.positions {
+		worth += t.account.positions[i].units * t.account.positions[i].mark
+	}
+	return worth
+}
+
 // Cash is the money not invested.
 func (t *Trader) Cash() float64 { return t.account.cash }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"time"
 
@@ -24,6 +25,15 @@ type Run struct {
 	RiskFree  float64 // a year
 	Outcomes  []portfolio.Outcome
 	Warnings  []string
+
+	// Benchmark, if set, is what each outcome is compared with. It may be one of them, by name.
+	Benchmark *portfolio.Outcome
+	Seed      uint64 // of the bootstrap
+	// Prices, if set, has the prices of Market at each of Times, as backtest.Period gives them. It is for the coins' own figures.
+	Prices iter.Seq[[]float64]
+	Market []data.Symbol
+	// Allocations, if set, has one for each outcome, for the HTML page.
+	Allocations []*Allocation
 }
 
 // Report is a measured run. It marshals to the JSON that the commands print.
@@ -40,20 +50,27 @@ type Report struct {
 	RiskFree   float64  `json:"risk_free"`
 	Warnings   []string `json:"warnings"`
 	Results    []Result `json:"results"`
+	Benchmark  *Result  `json:"benchmark"`
+	Verdict    []string `json:"verdict"`
+	Coins      []Coin   `json:"coins,omitempty"`
 
-	run Run
+	run   Run
+	lines []line
 }
 
 // Result is one strategy's line of a report.
 type Result struct {
 	Strategy   string  `json:"strategy"`
 	FinalValue float64 `json:"final_value"`
+	Hindsight  bool    `json:"hindsight"` // it knew the future, and cannot be traded
 	Metrics
+	Lead
 	Fees          float64            `json:"fees"`
 	Trades        int                `json:"trades"`
 	SkippedOrders int                `json:"skipped_orders"`
 	FinalWeights  map[string]float64 `json:"final_weights"` // by symbol
 	CashWeight    float64            `json:"cash_weight"`
+	Detail        *Detail            `json:"detail,omitempty"`
 }
 
 // New measures a run.
@@ -68,14 +85,28 @@ func New(run Run) (*Report, error) {
 		Symbols: data.Names(run.Basket), Terms: run.Terms, Fractional: !run.Rounded, RiskFree: run.RiskFree,
 		Warnings: append([]string{}, run.Warnings...), run: run,
 	}
-	for _, outcome := range run.Outcomes {
-		if len(outcome.Equity) != len(run.Times) {
-			return nil, fmt.Errorf("%s has %d equity points for %d times", outcome.Name, len(outcome.Equity), len(run.Times))
+	outcomes, benchmark := run.Outcomes, -1
+	if run.Benchmark != nil {
+		if benchmark = slices.IndexFunc(outcomes, func(o portfolio.Outcome) bool { return o.Name == run.Benchmark.Name }); benchmark < 0 {
+			outcomes, benchmark = append(slices.Clip(outcomes), *run.Benchmark), len(outcomes)
 		}
-		r.Results = append(r.Results, newResult(outcome, r.calendar()))
+	}
+	results := make([]Result, len(outcomes))
+	for i, outcome := range outcomes {
+		if len(outcome.Equity) != len(run.Times) || len(outcome.Holdings) == 0 {
+			return nil, fmt.Errorf("%s has %d holdings, and %d equity points for %d times", outcome.Name, len(outcome.Holdings), len(outcome.Equity), len(run.Times))
+		}
+		results[i] = newResult(outcome, r.calendar())
+		r.lines = append(r.lines, line{&results[i], outcome, i == benchmark})
 		r.Warnings = append(r.Warnings, outcome.Warnings...)
 	}
-	r.Warnings = slices.Compact(r.Warnings)
+	if benchmark >= 0 {
+		r.Benchmark = &results[benchmark]
+		for _, l := range r.lines {
+			l.Lead = newLead(l.outcome.Equity, outcomes[benchmark].Equity, run.Seed)
+		}
+	}
+	r.Results, r.Warnings, r.Verdict = results[:len(run.Outcomes)], slices.Compact(r.Warnings), r.verdict()
 	return r, nil
 }
 
@@ -90,7 +121,7 @@ func NewCalendar(interval data.Interval, window data.Window, riskFree float64) C
 
 func newResult(o portfolio.Outcome, calendar Calendar) Result {
 	result := Result{
-		Strategy: o.Name, FinalValue: o.Equity[len(o.Equity)-1], Metrics: Measure(o.Equity, calendar),
+		Strategy: o.Name, Hindsight: o.Hindsight, FinalValue: o.Equity[len(o.Equity)-1], Metrics: Measure(o.Equity, calendar),
 		Fees: o.Totals.Fees, Trades: o.Totals.Trades, SkippedOrders: o.Totals.Skipped, FinalWeights: map[string]float64{},
 	}
 	for _, h := range o.Holdings {

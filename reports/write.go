@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/clipfolio/clipfolio/internal/describe"
@@ -21,15 +22,20 @@ type Options struct {
 
 // Write renders the report.
 func (r *Report) Write(w io.Writer, options Options) error {
-	blocks := []doc.Block{doc.Heading(r.title()), r.facts(), r.profitTable(), doc.Heading("Final weights"), r.finalWeights()}
+	blocks := []doc.Block{doc.Heading(r.run.Title + ", " + r.span()), r.facts(), r.profitTable(), doc.Heading("Final weights"), r.finalWeights()}
+	blocks = append(blocks, r.detailBlocks()...)
+	if leads := r.leadTable(); leads.Rows != nil {
+		blocks = append(blocks, leads)
+	}
+	blocks = append(blocks, doc.Paragraph(strings.Join(r.Verdict, " ")))
 	if options.Format == "markdown" {
 		blocks = append(blocks, describe.Warnings(r.Warnings)...)
 	}
 	return doc.Output[*Report]{Blocks: blocks, CSV: r.csv(), JSON: r}.Write(w, doc.Style{Format: options.Format, Color: options.Color})
 }
 
-func (r *Report) title() string {
-	return fmt.Sprintf("%s, %s (%s of %s)", r.run.Title, r.window(), doc.Counted(r.Bars, "bar"), r.Interval)
+func (r *Report) span() string {
+	return fmt.Sprintf("%s (%s of %s)", r.window(), doc.Counted(r.Bars, "bar"), r.Interval)
 }
 
 func (r *Report) facts() doc.Facts {
@@ -59,6 +65,8 @@ func (f Figure) show(format func(float64) string) string {
 
 func (f Figure) percent() string { return f.show(doc.Percent) }
 
+func (f Figure) change() string { return doc.Signed(f.percent()) }
+
 // String writes the figure to two places, or a dash.
 func (f Figure) String() string { return f.show(func(v float64) string { return doc.Number(v, 2) }) }
 
@@ -71,8 +79,8 @@ func (f Figure) exact() string {
 
 func (r *Report) profitTable() doc.Table {
 	table := doc.Table{Header: []string{"Strategy", "Final value", "Growth", "Annual", "Volatility", "Sharpe", "Drawdown", "Fees", "Trades"}}
-	for _, x := range r.Results {
-		table.Add(x.Strategy, doc.Money(r.Cash).Of(x.FinalValue), describe.Growth(x.Growth), doc.Signed(x.AnnualReturn.percent()), x.Volatility.percent(),
+	for _, x := range r.lines {
+		table.Add(x.label(), doc.Money(r.Cash).Of(x.FinalValue), describe.Growth(x.Growth), x.AnnualReturn.change(), x.Volatility.percent(),
 			x.Sharpe.String(), doc.Percent(x.MaxDrawdown), doc.Money(r.Cash).Of(x.Fees), doc.Count(x.Trades))
 	}
 	return table
@@ -80,13 +88,12 @@ func (r *Report) profitTable() doc.Table {
 
 func (r *Report) finalWeights() doc.Facts {
 	var facts doc.Facts
-	for i, outcome := range r.run.Outcomes {
-		result := r.Results[i]
-		shares := []describe.Share{{Name: "cash", Weight: result.CashWeight}}
-		for _, h := range outcome.Holdings {
-			shares = append(shares, describe.Share{Name: h.Symbol.Base, Weight: result.FinalWeights[h.Symbol.String()]})
+	for _, l := range r.lines[:len(r.Results)] {
+		shares := []describe.Share{{Name: "cash", Weight: l.CashWeight}}
+		for _, h := range l.outcome.Holdings {
+			shares = append(shares, describe.Share{Name: h.Symbol.Base, Weight: l.FinalWeights[h.Symbol.String()]})
 		}
-		facts = append(facts, doc.Fact{Label: result.Strategy, Value: describe.Weights(shares, 12)})
+		facts = append(facts, doc.Fact{Label: l.label(), Value: describe.Weights(shares, 12)})
 	}
 	return facts
 }
@@ -95,11 +102,23 @@ func (r *Report) csv() doc.Table {
 	table := doc.Table{Header: []string{
 		"strategy", "final_value", "growth", "annual_return", "volatility", "sharpe", "max_drawdown", "fees", "trades",
 		"skipped_orders", "from", "to", "interval", "source",
+		"hindsight", "benchmark", "excess", "excess_low", "excess_high", "sortino", "calmar",
 	}}
+	benchmark := ""
+	if r.Benchmark != nil {
+		benchmark = r.Benchmark.Strategy
+	}
 	for _, x := range r.Results {
 		table.Add(x.Strategy, doc.Exact(x.FinalValue), doc.Exact(x.Growth), x.AnnualReturn.exact(), x.Volatility.exact(), x.Sharpe.exact(),
 			doc.Exact(x.MaxDrawdown), doc.Exact(x.Fees), strconv.Itoa(x.Trades), strconv.Itoa(x.SkippedOrders),
-			r.From.Format(time.RFC3339), r.To.Format(time.RFC3339), r.Interval.String(), r.Source)
+			r.From.Format(time.RFC3339), r.To.Format(time.RFC3339), r.Interval.String(), r.Source,
+			strconv.FormatBool(x.Hindsight), benchmark, x.Excess.exact(), x.ExcessLow.exact(), x.ExcessHigh.exact(), x.Sortino.exact(), x.Calmar.exact())
+	}
+	if r.lines[0].Detail != nil {
+		table.Header = append(table.Header, "cvar", "turnover")
+		for i, x := range r.Results {
+			table.Rows[i] = append(table.Rows[i], doc.Exact(x.Detail.CVaR), doc.Exact(x.Detail.Turnover))
+		}
 	}
 	return table
 }

@@ -34,7 +34,7 @@ type marketFlags struct {
 type demand struct {
 	specs []string // nil means the default comparison
 	extra []string // run beside them, such as a benchmark
-	// everyCoin makes the default basket, where prices are a closed set, all of its coins.
+	// everyCoin makes the basket a universe to draw from: by default all of a closed set's coins, or an exchange's most traded.
 	everyCoin bool
 }
 
@@ -46,7 +46,8 @@ type market struct {
 	panel     *data.Panel
 	period    backtest.Period
 	settings  backtest.Settings
-	source    string
+	source    string // in words
+	storedAs  string // the store's source, if the prices are from there
 	simulated bool
 	warnings  []string
 }
@@ -84,7 +85,7 @@ func (f *marketFlags) load(ctx context.Context, console *cli.Console, places cli
 	if m.period, err = backtest.NewPeriod(m.panel, m.settings.Window); err != nil {
 		return nil, err
 	}
-	if len(m.field.Basket) < m.top {
+	if len(m.field.Basket) < m.top && f.Symbols != nil {
 		m.warnings = append(m.warnings, fmt.Sprintf("top:%d found only %s", m.top, doc.Counted(len(m.field.Basket), "coin")))
 	}
 	return m, nil
@@ -107,6 +108,22 @@ func (m *market) checkSize(window data.Window) error {
 }
 
 func (m *market) setPrices(series []data.Series) (err error) {
+	if m.panel, err = data.NewPanel(m.field.Interval, series...); err != nil || !m.everyCoin || m.panel.Breaks == nil {
+		return err
+	}
+	// Leaving out a coin that collapsed and lost its name would be hindsight, so it stays, and its successor is another coin.
+	for _, b := range slices.Backward(m.panel.Breaks) {
+		old := &series[b.Asset]
+		cut, _ := slices.BinarySearch(old.Times, b.After)
+		next := data.Series{Symbol: old.Symbol, Times: old.Times[cut:], Opens: old.Opens[cut:], Closes: old.Closes[cut:]}
+		next.Symbol.Base += " from " + b.After.String()
+		old.Times, old.Opens, old.Closes = old.Times[:cut], old.Opens[:cut], old.Closes[:cut]
+		if slices.Contains(m.field.Basket, old.Symbol) {
+			m.field.Basket = append(m.field.Basket, next.Symbol)
+		}
+		m.warnings = append(m.warnings, fmt.Sprintf("%s ends on %s, and what has that name from %s counts as another coin", old.Symbol, b.Before, b.After))
+		series, m.field.Market = append(series, next), append(m.field.Market, next.Symbol)
+	}
 	m.panel, err = data.NewPanel(m.field.Interval, series...)
 	return err
 }

@@ -14,6 +14,8 @@ import (
 	"github.com/clipfolio/clipfolio/internal/shelf"
 )
 
+const defaultUniverse = 30
+
 func (f *marketFlags) fromStore(ctx context.Context, console *cli.Console, places cli.PlaceFlags, m *market) error {
 	library, err := history.Open(places, console)
 	if err != nil {
@@ -37,6 +39,9 @@ func (f *marketFlags) fromStore(ctx context.Context, console *cli.Console, place
 	}
 	if m.settings.Window, err = f.Past(); err != nil {
 		return err
+	}
+	if m.everyCoin && f.Symbols == nil {
+		m.top = defaultUniverse
 	}
 	if m.top > 0 {
 		err = library.Store.Read(ctx, func(r *store.Reader) error {
@@ -73,6 +78,7 @@ func (f *marketFlags) fromExchange(ctx context.Context, library *history.Library
 	if !f.Fractional {
 		m.settings.Rules = prices.Rules
 	}
+	m.storedAs = library.Client.Exchange()
 	m.source, m.warnings = prices.Source, append(m.warnings, prices.Warnings...)
 	return m.setPrices(prices.Series)
 }
@@ -102,6 +108,6 @@ func (f *marketFlags) fromSource(r *store.Reader, source string, m *market) erro
 	case len(s) == 0:
 		return fmt.Errorf("the store has no source %q; 'fetch list' shows what it has", source)
 	}
-	m.source = fmt.Sprintf("files imported as %q, from the local store", source)
+	m.storedAs, m.source = source, fmt.Sprintf("files imported as %q, from the local store", source)
 	return f.fromShelf(m, s, data.Day)
 }

@@ -67,7 +67,7 @@ func Weights(shares []Share, most int) string {
 	var parts []string
 	for _, share := range shares {
 		if share.Weight >= 0.0005 {
-			parts = append(parts, share.Name+" "+doc.Percent(share.Weight))
+			parts = append(parts, share.Name+" "+doc.WholePercent(share.Weight))
 		}
 	}
 	return cmp.Or(doc.List(parts, most), "nothing")

@@ -49,6 +49,14 @@ func (m Money) Of(v float64) string {
 	return Number(v, 2)
 }
 
+// Unit is the smallest amount that Of shows.
+func (m Money) Unit() float64 {
+	if m < 100 {
+		return 1e-6
+	}
+	return 0.01
+}
+
 // Change writes a gain or a loss.
 func (m Money) Change(v float64) string { return Signed(m.Of(v)) }
 
@@ -63,6 +71,22 @@ func Percent(v float64) string {
 		return Number(100*v, 0) + "%"
 	}
 	return Number(100*v, 1) + "%"
+}
+
+// WholePercent drops the decimal of a share, unless that would make it look like nothing or all.
+func WholePercent(v float64) string {
+	if size := math.Abs(v); size == 0 || size >= 0.01 && size < 0.995 || size >= 0.9995 && size < 10 {
+		return Number(100*v, 0) + "%"
+	}
+	return Percent(v)
+}
+
+// FinePercent writes a bar's return, which may be tiny, to two digits or to hundredths of a percent.
+func FinePercent(v float64) string {
+	if size := math.Abs(v); size > 1e-12 && size < 0.001 {
+		return Significant(100*v, 2) + "%"
+	}
+	return Number(100*v, 2) + "%"
 }
 
 // Signed puts a plus before a written figure that is above zero.

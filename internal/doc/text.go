@@ -101,7 +101,7 @@ func wrap(text string, width int) []string {
 	return lines
 }
 
-// text keeps within Width by giving a label that is too long a line of its own.
+// text keeps within Width by carrying columns over to a further table, and by giving a label that is too long a line of its own.
 func (t Table) text(p *page) {
 	rows, widths := make([][]string, len(t.Rows)+1), make([]int, len(t.Header))
 	for i, row := range slices.Concat([][]string{t.Header}, t.Rows) {
@@ -111,8 +111,13 @@ func (t Table) text(p *page) {
 		}
 	}
 	room := Width
-	for _, width := range widths[1:] {
-		room -= width + len(gutter)
+	for j, width := range widths[1:] {
+		if room -= width + len(gutter); j > 0 && room < min(widths[0], len("Strategy")) {
+			t.columns(1, j+1).text(p)
+			p.line("")
+			t.columns(j+1, len(widths)).text(p)
+			return
+		}
 	}
 	above := make([]string, len(rows))
 	for i, row := range rows {
@@ -137,6 +142,15 @@ func (t Table) text(p *page) {
 			p.line(line)
 		}
 	}
+}
+
+// columns returns the labels with some of the other columns.
+func (t Table) columns(first, end int) Table {
+	part := Table{Header: slices.Concat(t.Header[:1], t.Header[first:end]), Words: max(0, min(t.Words+1, end)-first)}
+	for _, row := range t.Rows {
+		part.Add(slices.Concat(row[:1], row[first:end])...)
+	}
+	return part
 }
 
 // grid aligns the cells, and returns a line for each row.

@@ -6,8 +6,10 @@ import (
 
 	"github.com/clipfolio/clipfolio/internal/cli"
 	"github.com/clipfolio/clipfolio/internal/doc"
+	"github.com/clipfolio/clipfolio/internal/publish"
 	"github.com/clipfolio/clipfolio/portfolio/paper"
 	"github.com/clipfolio/clipfolio/reports"
+	"github.com/clipfolio/clipfolio/strategy"
 )
 
 // Run is the program.
@@ -62,23 +64,38 @@ func (statusCommand) Run(console *cli.Console, g *grammar) error {
 	return writeStatus(console, g, status)
 }
 
-type reportCommand struct{}
+type reportCommand struct{ publish.Flags }
 
-func (reportCommand) Run(console *cli.Console, g *grammar) error {
+type savedSettings struct {
+	paper.Settings
+	Fingerprint string `json:"fingerprint"`
+}
+
+func (c reportCommand) Run(console *cli.Console, g *grammar) error {
 	account, err := g.existing()
 	if err != nil {
 		return err
 	}
-	run, err := account.History()
+	if _, err := strategy.Parse(c.Spec()); err != nil {
+		return cli.Usage(err)
+	}
+	settings, err := account.Settings()
 	if err != nil {
 		return err
 	}
-	report, err := reports.New(run)
+	market, err := settings.Market()
 	if err != nil {
 		return err
 	}
-	console.Warn(report.Warnings...)
-	return report.Write(console.Out, reports.Options{Format: g.Format, Color: console.Color()})
+	var past paper.Past
+	return publish.Publish(console, g.Format, c.Flags, publish.Job[savedSettings]{
+		Market: market,
+		Simulate: func(watch func(string) publish.Recorder) (reports.Run, error) {
+			past, err = account.History(paper.HistoryOptions{Benchmark: c.Spec(), Watch: watch})
+			return past.Run, err
+		},
+		Settings: func() savedSettings { return savedSettings{settings, publish.Fingerprint(past.Panel, nil)} },
+	})
 }
 
 type verifyCommand struct{}

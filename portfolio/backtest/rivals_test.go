@@ -53,7 +53,7 @@ func TestWorkedExamples(t *testing.T) {
 	panel := sharedtest.Daily(t, seesaw...)
 	for spec, want := range map[string]float64{
 		"bcrp":                  81.0 / 64,
-		"fixed:A=25%,B=75%":     math.Pow(1.75*0.625, 2),
+		"fixed:A=25%,B=75%":     1.75 * 0.625 * 1.75 * 0.625,
 		"fixed:B=50%":           81.0 / 64,
 		"fixed:B=1,every=never": 1,
 		"pamr":                  1.5 * 1 * 2 * 1,      // all in the last loser

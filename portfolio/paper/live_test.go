@@ -43,7 +43,7 @@ func requireSameAsBacktest(t *testing.T, symbols []data.Symbol, candles [][]data
 	}
 	r.stop()
 
-	run, err := r.account.History()
+	run, err := r.account.History(HistoryOptions{})
 	check.OK(t, err)
 	trades := r.records(tradeRecord)
 	for i, spec := range strategies {

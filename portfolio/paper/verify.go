@@ -77,7 +77,7 @@ func withoutSpread(books []data.Book) []data.Book {
 type verifier struct {
 	recorded              ledger
 	onTime, quoted, whole replay
-	series                []data.Series
+	prices                priceLog
 	decisions             int
 }
 
@@ -132,7 +132,7 @@ func (v *verifier) apply(r *record) error {
 	if r.Type == tradeRecord {
 		return v.checkTrade(r, fills)
 	}
-	v.keepPrices(r)
+	v.prices.add(r)
 	return nil
 }
 
@@ -159,27 +159,13 @@ func (v *verifier) mismatch(r *record, what, detail string) error {
 // near allows for a journal that was written on a processor that rounds differently.
 func near(a, b, scale float64) bool { return math.Abs(a-b) <= 1e-9*scale }
 
-func (v *verifier) keepPrices(r *record) {
-	if r.Type == accountRecord {
-		for _, symbol := range r.Account.Market {
-			v.series = append(v.series, data.Series{Symbol: symbol})
-		}
-	}
-	for asset, open := range r.Opens {
-		if s := &v.series[asset]; open > 0 {
-			s.Times, s.Opens = append(s.Times, r.Time), append(s.Opens, open)
-		}
-	}
-}
-
 // backtest returns each strategy's final equity from the real backtester.
 func (v *verifier) backtest() ([]float64, error) {
 	l := &v.recorded
-	panel, err := data.NewPanel(l.header.Interval, v.series...)
+	panel, err := v.prices.panel(l.header.Interval)
 	if err != nil {
 		return nil, err
 	}
-	panel.Breaks = nil // any lie in the warm-up, which the account took as it came
 	var finals []float64
 	for _, spec := range l.header.Strategies {
 		entry, err := l.header.field(l.header.Market).Entry(spec)
