@@ -64,6 +64,7 @@ type account struct {
 	terms     Terms
 	cash      float64
 	equity    float64 // at the latest marks, before any trade at them
+	fresh     bool    // every asset had a price at the latest marks, and nothing has traded since
 	positions []position
 	totals    Totals
 	fills     []Fill
@@ -71,20 +72,23 @@ type account struct {
 
 // mark values the holdings at new prices. An asset without one keeps its last.
 func (a *account) mark(prices []float64) {
-	equity := a.cash
+	equity, fresh, positions := a.cash, true, a.positions[:len(prices)]
 	for i, price := range prices {
-		p := &a.positions[i]
+		p := &positions[i]
 		if price > 0 {
 			p.mark = price
+		} else {
+			fresh = false
 		}
 		equity += p.units * p.mark
 	}
-	a.equity = equity
+	a.equity, a.fresh = equity, fresh
 }
 
 func (a *account) apply(f Fill) {
 	p := &a.positions[f.Asset]
 	value := f.Quantity * f.Price
+	a.fresh = false
 	// Orders are sized to fit, so these floors only absorb the last bit of rounding.
 	if a.cash -= value + f.Fee; a.cash < 0 {
 		a.cash = 0

@@ -25,6 +25,7 @@ type Entry struct {
 type Trader struct {
 	entry   Entry
 	band    float64
+	ruled   bool // some asset has exchange rules
 	account account
 
 	columns  []int     // where its assets are in a bar of the whole market
@@ -32,6 +33,7 @@ type Trader struct {
 	opens    []float64 // of the latest bar
 
 	target, proposal []float64
+	invested         float64 // the sum of target
 	pending          bool
 	decidedAt        data.Time
 }
@@ -70,6 +72,7 @@ func NewTrader(entry Entry, market []data.Symbol, terms Terms, rules map[data.Sy
 		}
 		t.columns = append(t.columns, column)
 		t.account.positions[i].rules = rules[symbol]
+		t.ruled = t.ruled || rules[symbol] != data.Rules{}
 	}
 	return t, nil
 }
@@ -154,7 +157,7 @@ func (t *Trader) Open(bar data.Bar) error {
 	if !(sum <= 1+weightTolerance) {
 		return fmt.Errorf("%s: at %s the weights %v are not all at least 0 with a sum of at most 1", t.entry.Name, bar.Time, t.proposal)
 	}
-	copy(t.target, t.proposal)
+	t.target, t.proposal, t.invested = t.proposal, t.target, sum
 	t.pending, t.decidedAt = t.band == 0 || t.account.drift(t.target, t.opens) > t.band, bar.Time
 	return nil
 }
@@ -170,9 +173,29 @@ func (t *Trader) Trade(books []data.Book) []Fill {
 	if !t.pending {
 		return nil
 	}
-	t.pending = !t.account.rebalance(t.target, t.opens, books)
+	if books == nil && t.inFractions() {
+		t.TradeAtOpens()
+		t.account.listFills()
+	} else {
+		t.pending = !t.account.rebalance(t.target, t.opens, books)
+	}
 	return t.account.fills
 }
+
+// TradeAtOpens is Trade(nil) for a caller that does not need the fills, and is faster for it.
+func (t *Trader) TradeAtOpens() {
+	switch {
+	case !t.pending:
+		return
+	case t.inFractions():
+		t.account.rebalanceFractions(t.target, t.invested)
+	default:
+		t.account.rebalance(t.target, t.opens, nil)
+	}
+	t.pending = false
+}
+
+func (t *Trader) inFractions() bool { return t.account.fresh && !t.ruled }
 
 // Target returns the strategy's latest weights. They are valid until the next Open.
 func (t *Trader) Target() []float64 { return t.target }
@@ -214,7 +237,7 @@ func (t *Trader) Value(prices []float64) {
 }
 
 // WriteOff makes a holding worthless from the next valuation on, unless a price for it comes.
-func (t *Trader) WriteOff(asset int) { t.account.positions[asset].mark = 0 }
+func (t *Trader) WriteOff(asset int) { t.account.positions[asset].mark, t.account.fresh = 0, false }
 
 // Equity is the value at the latest bar's prices, before any trade at them.
 func (t *Trader) Equity() float64 { return t.account.equity }

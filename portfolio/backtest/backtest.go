@@ -58,9 +58,10 @@ func Run(panel *data.Panel, entry portfolio.Entry, settings Settings) (portfolio
 			return portfolio.Outcome{}, err
 		}
 		equity = append(equity, trader.Equity())
-		fills := trader.Trade(nil)
-		if settings.Record != nil {
-			settings.Record(bar.Time, trader, fills)
+		if settings.Record == nil {
+			trader.TradeAtOpens()
+		} else {
+			settings.Record(bar.Time, trader, trader.Trade(nil))
 		}
 	}
 	for _, e := range writeOffs {

@@ -160,6 +160,25 @@ func TestTheUnitOfAPriceDoesNotMatter(t *testing.T) {
 	})
 }
 
+// A rule that never binds sends every trade through the general step, and not the fast one for fractions.
+func TestTheFastStepAgreesWithTheGeneralOne(t *testing.T) {
+	forEveryStrategy(t, func(rt *rapid.T, s scenario, trace func(scenario) []step) {
+		fast := trace(s)
+		s.settings.Rules = map[data.Symbol]data.Rules{}
+		for _, series := range s.series {
+			s.settings.Rules[series.Symbol] = data.Rules{MinNotional: 1e-300}
+		}
+		for i, general := range trace(s) {
+			for asset, want := range general.Holdings {
+				got := fast[i].Holdings[asset]
+				if math.Abs(got.Value()-want.Value())+math.Abs(got.Profit-want.Profit)+math.Abs(got.Fees-want.Fees) > 1e-11*general.Before {
+					rt.Fatalf("at %s the fast step has %+v, and the general one %+v", general.At, got, want)
+				}
+			}
+		}
+	})
+}
+
 func (s *scenario) addRules() {
 	s.settings.Rules = map[data.Symbol]data.Rules{}
 	for _, series := range s.series {

@@ -1,0 +1,116 @@
+package backtest_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+	"time"
+
+	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/internal/check"
+	"github.com/clipfolio/clipfolio/internal/seed"
+	"github.com/clipfolio/clipfolio/reports"
+)
+
+const minutesInAYear = 525_600
+
+func randomPanel(tb testing.TB, bars, assets int) *data.Panel {
+	tb.Helper()
+	times := make([]data.Time, bars+1)
+	for i := range times {
+		times[i] = data.Minute.Shift(0, i)
+	}
+	series := make([]data.Series, assets)
+	for asset := range series {
+		rng, opens, price := seed.Rand(1, uint64(asset)), make([]float64, bars+1), 100.0
+		for i := range opens {
+			opens[i], price = price, price*(1+0.001*rng.NormFloat64())
+		}
+		series[asset] = data.Series{Symbol: data.Symbol{Base: fmt.Sprint("C", asset)}, Times: times, Opens: opens}
+	}
+	panel, err := data.NewPanel(data.Minute, series...)
+	check.OK(tb, err)
+	return panel
+}
+
+// bareLoop is the baseline: only the arithmetic of rebalancing to equal weights at every bar, with a fee and
+// the headline metrics. It charges the fee on the turnover before costs, which is simpler than the real rule.
+func bareLoop(panel *data.Panel, fee float64) (growth, sharpe, drawdown float64) {
+	units := make([]float64, len(panel.Symbols))
+	cash, last, peak, n := 1.0, 1.0, 1.0, float64(len(units))
+	var sum, squares float64
+	for row := range panel.Times {
+		prices, equity := panel.Bar(row).Opens, cash
+		for i, price := range prices {
+			equity += units[i] * price
+		}
+		r := equity/last - 1
+		sum, squares, last, peak = sum+r, squares+r*r, equity, max(peak, equity)
+		drawdown = min(drawdown, equity/peak-1)
+		share, turnover := equity/n, 0.0
+		for i, price := range prices {
+			turnover += math.Abs(share - units[i]*price)
+		}
+		share, cash = (equity-fee*turnover)/n, 0
+		for i, price := range prices {
+			units[i] = share / price
+		}
+	}
+	bars := float64(len(panel.Times) - 1)
+	return last, sum / bars / math.Sqrt((squares-sum*sum/bars)/(bars-1)), drawdown
+}
+
+func measured(tb testing.TB, panel *data.Panel, spec string) reports.Metrics {
+	tb.Helper()
+	return reports.Measure(run(tb, panel, spec, withFee(0.001, data.Window{})).Equity, reports.Calendar{BarsPerYear: 1})
+}
+
+func TestTheBareLoopDoesTheSameJob(t *testing.T) {
+	panel := randomPanel(t, 5000, 9)
+	growth, sharpe, drawdown := bareLoop(panel, 0.001)
+	m := measured(t, panel, "equal")
+	check.AllNear(t, "metrics", []float64{m.Growth, m.Sharpe.Value, m.MaxDrawdown}, []float64{growth, sharpe, drawdown}, 1e-5)
+}
+
+func TestNoAllocationPerBar(t *testing.T) {
+	short, long := randomPanel(t, 500, 9), randomPanel(t, 2500, 9)
+	for _, spec := range []string{"equal", "equal:band=0.1%", "med-smd", "hold", "eg", "ons", "pamr", "olmar", "rmr", "universal:samples=10"} {
+		allocations := func(panel *data.Panel) float64 { return testing.AllocsPerRun(1, func() { measured(t, panel, spec) }) }
+		check.Near(t, spec+": allocations for 2,000 more bars", allocations(long)-allocations(short), 0, 5)
+	}
+}
+
+// BenchmarkYearOfMinutes runs the bare loop between its runs, so that both meet the same machine.
+func BenchmarkYearOfMinutes(b *testing.B) {
+	panel := randomPanel(b, minutesInAYear, 9)
+	for _, spec := range []string{"equal", "med-smd"} {
+		b.Run(spec, func(b *testing.B) {
+			var bare time.Duration
+			for b.Loop() {
+				measured(b, panel, spec)
+				b.StopTimer()
+				start := time.Now()
+				bareLoop(panel, 0.001)
+				bare += time.Since(start)
+				b.StartTimer()
+			}
+			cells := float64(b.N * minutesInAYear * 9)
+			b.ReportMetric(float64(b.Elapsed())/cells, "ns/asset-bar")
+			b.ReportMetric(float64(bare)/cells, "bare-ns/asset-bar")
+			b.ReportMetric(float64(b.Elapsed())/float64(bare), "×bare")
+		})
+	}
+}
+
+func BenchmarkScaling(b *testing.B) {
+	for _, size := range [][2]int{{minutesInAYear / 10, 9}, {minutesInAYear, 9}, {minutesInAYear / 10, 90}} {
+		panel := randomPanel(b, size[0], size[1])
+		for _, spec := range []string{"equal", "med-smd", "hold", "eg", "pamr", "olmar"} {
+			b.Run(fmt.Sprintf("%s/%dx%d", spec, size[0], size[1]), func(b *testing.B) {
+				for b.Loop() {
+					measured(b, panel, spec)
+				}
+			})
+		}
+	}
+}
