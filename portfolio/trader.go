@@ -45,16 +45,11 @@ func NewTrader(entry Entry, market []data.Symbol, terms Terms, rules map[data.Sy
 		return nil, err
 	}
 	n := len(entry.Symbols)
-	if n == 0 || entry.Strategy == nil {
-		return nil, fmt.Errorf("%s needs a strategy and at least one symbol", entry.Name)
-	}
-	var band float64
-	if entry.Strategy, band = strategy.Unwrap(entry.Strategy); !(band >= 0 && band < 1) {
-		return nil, fmt.Errorf("%s: the band must be from 0 to under 1, not %v", entry.Name, band)
+	if n == 0 {
+		return nil, fmt.Errorf("%s needs at least one symbol", entry.Name)
 	}
 	t := &Trader{
 		entry:    entry,
-		band:     band,
 		account:  account{terms: terms, cash: terms.Cash, equity: terms.Cash, positions: make([]position, n), fills: make([]Fill, 0, n)},
 		target:   make([]float64, n),
 		proposal: make([]float64, n),
@@ -74,7 +69,20 @@ func NewTrader(entry Entry, market []data.Symbol, terms Terms, rules map[data.Sy
 		t.account.positions[i].rules = rules[symbol]
 		t.ruled = t.ruled || rules[symbol] != data.Rules{}
 	}
+	if err := t.Follow(entry.Strategy); err != nil {
+		return nil, err
+	}
 	return t, nil
+}
+
+// Follow hands the holdings, as they are, to another strategy of the same assets.
+func (t *Trader) Follow(s strategy.Strategy) error {
+	inner, band := strategy.Unwrap(s)
+	if inner == nil || !(band >= 0 && band < 1) {
+		return fmt.Errorf("%s needs a strategy, with any band from 0 to under 1", t.entry.Name)
+	}
+	t.entry.Strategy, t.band, t.pending = inner, band, false
+	return nil
 }
 
 // Columns returns where the trader's assets are in the market's bars.

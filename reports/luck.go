@@ -58,12 +58,7 @@ type line struct {
 	isBenchmark bool
 }
 
-func (l line) label() string {
-	if l.Hindsight {
-		return l.Strategy + " (hindsight)"
-	}
-	return l.Strategy
-}
+func (l line) label() string { return describe.Strategy(l.Strategy, l.Hindsight) }
 
 func (r *Report) leadTable() (table doc.Table) {
 	if r.Benchmark == nil {

@@ -11,7 +11,7 @@ var egDefinition = Definition{
 	Name:     "eg",
 	Summary:  "Exponentiated gradient: leans gently toward the last bar's winners",
 	Example:  "eg:eta=0.05",
-	Settings: []Setting{{Name: "eta", Default: "0.05", Help: "learning rate", Low: 0.005, High: 50}},
+	Settings: []Setting{{Name: "eta", Default: "0.05", Help: "learning rate", Try: "0.01,0.05,0.2,1,5,20", Low: 0.005, High: 50}},
 	build: func(a *arguments) Strategy {
 		eta := a.positive("eta")
 		return newOnline(a, func(r *round) {

@@ -14,7 +14,7 @@ var equalDefinition = Definition{
 	Name:     "equal",
 	Summary:  "Rebalances to equal weights",
 	Example:  "equal:every=7d",
-	Settings: []Setting{{Name: "every", Default: "1", Help: "bars or time between rebalances, or never"}},
+	Settings: []Setting{{Name: "every", Default: "1", Help: "bars or time between rebalances, or never", Try: "1,2,5,10,30,100,never", Whole: true}},
 	build:    func(a *arguments) Strategy { return &equal{schedule: a.schedule(1)} },
 }
 

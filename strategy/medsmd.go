@@ -12,8 +12,8 @@ var medSMDDefinition = Definition{
 	Summary: "Clipped-INF-med-SMD (arXiv 2402.02461): leans toward high median returns",
 	Example: "med-smd:m=2,step=10,clip=0.02",
 	Settings: []Setting{
-		{Name: "m", Default: "2", Help: "rebalance on the median of every 2m+1 returns"},
-		{Name: "step", Default: "auto", Help: "size of the mirror step, or auto", Low: 0.1, High: 300},
+		{Name: "m", Default: "2", Help: "rebalance on the median of every 2m+1 returns", Try: "0,1,2,3,5,10", Whole: true},
+		{Name: "step", Default: "auto", Help: "size of the mirror step, or auto", Try: "auto,1,3,10,30,100", Low: 0.1, High: 300},
 		{Name: "clip", Default: "auto", Help: "largest median return that counts in full, auto or none", Low: 0.0005, High: 0.2},
 	},
 	build: func(a *arguments) Strategy {

@@ -3,8 +3,8 @@ package strategy
 import "slices"
 
 var reversionSettings = []Setting{
-	{Name: "window", Default: "5", Help: "bars or time of prices that a price is expected to return to"},
-	{Name: "eps", Default: "10", Help: "move until the expected price relative is this", Low: 1, High: 20},
+	{Name: "window", Default: "5", Help: "bars or time of prices that a price is expected to return to", Try: "3,5,10,20,30", Low: 2, High: 40, Whole: true},
+	{Name: "eps", Default: "10", Help: "move until the expected price relative is this", Try: "1,1.01,1.1,2,10", Low: 1, High: 20},
 }
 
 // Li and Hoi, "On-line portfolio selection with moving average reversion", 2012.
@@ -13,7 +13,7 @@ var olmarDefinition = Definition{
 	Summary: "Moving-average reversion: buys what is furthest below its recent mean",
 	Example: "olmar:window=5,eps=10",
 	Settings: append(slices.Clone(reversionSettings),
-		Setting{Name: "variant", Default: "1", Help: "1, or 2 for an exponential average in place of the window"},
+		Setting{Name: "variant", Default: "1", Help: "1, or 2 for an exponential average in place of the window", Whole: true},
 		Setting{Name: "alpha", Default: "0.5", Help: "weight of the latest price in variant 2"},
 	),
 	build: func(a *arguments) Strategy {

@@ -15,8 +15,8 @@ var onsDefinition = Definition{
 	Summary: "Online Newton step: tracks the best constant mix so far",
 	Example: "ons:delta=0.125,beta=1,eta=1%",
 	Settings: []Setting{
-		{Name: "delta", Default: "0.125", Help: "size of the step", Low: 0.01, High: 2},
-		{Name: "beta", Default: "1", Help: "weight of the curvature", Low: 0.1, High: 10},
+		{Name: "delta", Default: "0.125", Help: "size of the step", Try: "0.03,0.125,0.5,1", Low: 0.01, High: 2},
+		{Name: "beta", Default: "1", Help: "weight of the curvature", Try: "0.3,1,3", Low: 0.1, High: 10},
 		{Name: "eta", Default: "0", Help: "share kept in equal weights"},
 	},
 	build: func(a *arguments) Strategy {

@@ -8,8 +8,8 @@ var pamrDefinition = Definition{
 	Summary: "Passive-aggressive mean reversion: buys the last bar's losers",
 	Example: "pamr:eps=0.5,variant=2",
 	Settings: []Setting{
-		{Name: "eps", Default: "0.5", Help: "move when the portfolio's price relative is above this", Low: 0.5, High: 1.05},
-		{Name: "variant", Default: "0", Help: "0, or 1 or 2 to limit the step by c"},
+		{Name: "eps", Default: "0.5", Help: "move when the portfolio's price relative is above this", Try: "0.5,0.9,0.99,1,1.01", Low: 0.5, High: 1.05},
+		{Name: "variant", Default: "0", Help: "0, or 1 or 2 to limit the step by c", Try: "0,1,2", Whole: true},
 		{Name: "c", Default: "500", Help: "aggressiveness of variants 1 and 2"},
 	},
 	build: func(a *arguments) Strategy {

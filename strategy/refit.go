@@ -12,8 +12,8 @@ import (
 )
 
 var refitSettings = []Setting{
-	{Name: "lookback", Default: "90d", Help: "bars or time of returns to fit on (1000 bars below 1h)"},
-	{Name: "every", Default: "7d", Help: "bars or time between fits, or never (240 bars below 1h)"},
+	{Name: "lookback", Default: "90d", Help: "bars or time of returns to fit on (1000 bars below 1h)", Try: "20,40,90,180", Low: 20, High: 200, Whole: true},
+	{Name: "every", Default: "7d", Help: "bars or time between fits, or never (240 bars below 1h)", Try: "1,7,30,never", Low: 1, High: 60, Whole: true},
 }
 
 var markowitzSettings = append(slices.Clone(refitSettings),

@@ -42,7 +42,7 @@ const (
 )
 
 // bandSetting is a setting of every strategy.
-var bandSetting = Setting{Name: "band", Default: "0", Help: "skip a rebalance while every weight is within this of its target"}
+var bandSetting = Setting{Name: "band", Default: "0", Help: "skip a rebalance while every weight is within this of its target", Low: 0.001, High: 0.2}
 
 func (d *Definition) allSettings() []Setting { return append(slices.Clip(d.Settings), bandSetting) }
 
@@ -51,8 +51,12 @@ type Setting struct {
 	Name    string
 	Default string
 	Help    string
-	// Low and High, if set, are the range in which a tuner looks for a continuous setting.
+	// Try, if set, lists the values that a sweep tries by default, with commas between.
+	Try string
+	// Low and High, if set, are the range in which a tuner looks by default.
 	Low, High float64
+	// Whole is set if a bare number must be a whole one.
+	Whole bool
 }
 
 // Definitions returns the built-in strategies.

@@ -97,6 +97,14 @@ func (s Spec) given(key string) (string, bool) {
 	return s.settings[i].value, true
 }
 
+// Unset returns the strategy's settings that the spec leaves at their defaults.
+func (s Spec) Unset() []Setting {
+	return slices.DeleteFunc(s.definition.allSettings(), func(setting Setting) bool {
+		_, given := s.given(setting.Name)
+		return given
+	})
+}
+
 // String returns the spec as it was typed.
 func (s Spec) String() string { return s.text }
 

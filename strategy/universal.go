@@ -16,7 +16,7 @@ var universalDefinition = Definition{
 	Name:     "universal",
 	Summary:  "Cover's universal portfolio: many constant mixes, each weighted by its wealth",
 	Example:  "universal:samples=500",
-	Settings: []Setting{{Name: "samples", Default: "10000", Help: "how many random mixes"}},
+	Settings: []Setting{{Name: "samples", Default: "10000", Help: "how many random mixes", Whole: true}},
 	build: func(a *arguments) Strategy {
 		n := a.count("samples", 1, 100_000_000/max(a.assets(), 100))
 		s := &universal{wealth: slices.Repeat([]float64{1}, n), total: make([]float64, n), scratch: make([]float64, n), last: make([]float64, a.assets())}

@@ -13,5 +13,7 @@ type grammar struct {
 
 	Compare    compareCommand    `cmd:"" name:"run" default:"withargs" help:"Compare strategies on one window (the default)."`
 	Robust     robustCommand     `cmd:"" help:"Rerun the comparison over random baskets, start dates, years and fees."`
+	Sweep      sweepCommand      `cmd:"" help:"Try a grid of settings, and measure the overfitting."`
+	Tune       tuneCommand       `cmd:"" help:"Search continuous settings inside a walk forward."`
 	Strategies strategiesCommand `cmd:"" help:"List the strategies and their settings."`
 }

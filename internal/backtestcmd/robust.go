@@ -78,12 +78,7 @@ func (c *robustCommand) Run(ctx context.Context, console *cli.Console, g *gramma
 
 func change(v float64) string { return doc.Signed(doc.WholePercent(v)) }
 
-func spreadLabel(s rerun.Spread) string {
-	if s.Hindsight {
-		return s.Strategy + " (hindsight)"
-	}
-	return s.Strategy
-}
+func spreadLabel(s rerun.Spread) string { return describe.Strategy(s.Strategy, s.Hindsight) }
 
 func spreadTable(g rerun.Group, benchmark string) doc.Table {
 	table := doc.Table{Header: []string{g.Name, "Median growth", "Middle 80%", "Median excess", "Middle 80%", "Beat it"}}

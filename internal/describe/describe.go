@@ -52,6 +52,14 @@ func Costs(terms portfolio.Terms, rounded bool, riskFree float64) string {
 	return text
 }
 
+// Strategy labels one that knew the future.
+func Strategy(name string, hindsight bool) string {
+	if hindsight {
+		return name + " (hindsight)"
+	}
+	return name
+}
+
 // Growth writes a multiple of the starting cash.
 func Growth(v float64) string { return doc.Number(v, 3) + "×" }
 

@@ -4,7 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/clipfolio/clipfolio/internal/check"
 	"github.com/clipfolio/clipfolio/internal/parallel"
@@ -67,4 +72,64 @@ func TestTails(t *testing.T) {
 	returns := make([]float64, 40)
 	returns[7], returns[20], returns[30] = -0.1, -0.3, -0.05
 	check.Near(t, "CVaR", CVaR(returns), -0.2, 1e-15)
+}
+
+func TestDeflatedSharpe(t *testing.T) {
+	check.Near(t, "probabilistic", Shape{24, 1.585 / math.Sqrt(12), -2.448, 10.164}.Deflated(1, 0), 0.9132343069, 1e-9)
+	paper := Shape{1250, 2.5 / math.Sqrt(250), -3, 10}
+	check.Near(t, "the paper's example", paper.Deflated(100, 0.5/250), 0.9003968344, 1e-9)
+	check.Near(t, "46 trials", paper.Deflated(46, 0.5/250), 0.9505017, 1e-7)
+	paper.Skew, paper.Kurtosis = 0, 3
+	check.Near(t, "normal returns", paper.Deflated(88, 0.5/250), 0.9504908, 1e-7)
+	shape := ShapeOf([]float64{0, 0, 0, 4})
+	check.AllNear(t, "shape", []float64{shape.Sharpe, shape.Skew, shape.Kurtosis}, []float64{0.5, 2 / math.Sqrt(3), 7.0 / 3}, 1e-12)
+}
+
+func noiseTrials(market uint64, firstMean float64) (columns [][]float64, trials []Blocks) {
+	rng := seed.Rand(market, 0)
+	for i := range 10 {
+		returns := make([]float64, 16*4+3)
+		for k := range returns {
+			if returns[k] = rng.NormFloat64(); i == 0 {
+				returns[k] += firstMean
+			}
+		}
+		columns, trials = append(columns, returns), append(trials, NewBlocks(returns))
+	}
+	return columns, trials
+}
+
+func TestOverfitting(t *testing.T) {
+	_, dominated := noiseTrials(1, 5)
+	check.Equal(t, "with a trial that always wins", Overfitting(dominated, 67), 0)
+	mean := 0.0
+	for market := range uint64(100) {
+		_, trials := noiseTrials(market, 0)
+		mean += Overfitting(trials, 67) / 100
+	}
+	check.Near(t, "pure noise", mean, 0.5, 0.07)
+}
+
+func TestOverfittingIsItsDefinition(t *testing.T) {
+	columns, trials := noiseTrials(3, 0.2)
+	overfit := 0.0
+	for _, in := range combin.Combinations(16, 8) {
+		var sharpes [2][]float64
+		for _, column := range columns {
+			var halves [2][]float64
+			for k, r := range column[3:] {
+				half := map[bool]int{true: 0, false: 1}[slices.Contains(in, k/4)]
+				halves[half] = append(halves[half], r)
+			}
+			for half, returns := range halves {
+				mean, deviation := stat.MeanStdDev(returns, nil)
+				sharpes[half] = append(sharpes[half], mean/deviation)
+			}
+		}
+		chosen := sharpes[1][floats.MaxIdx(sharpes[0])]
+		if rank := floats.Count(func(s float64) bool { return s <= chosen }, sharpes[1]); float64(rank)/11 <= 0.5 {
+			overfit++
+		}
+	}
+	check.Equal(t, "share", Overfitting(trials, 67), overfit/12870)
 }

@@ -80,11 +80,11 @@ func Publish[Settings any](console *cli.Console, format string, f Flags, job Job
 		}
 		console.Log.Info("wrote equity.csv, weights.csv, fills.csv and run.json in " + f.Out)
 	}
-	return WritePage(console, f.HTML, report.WriteHTML)
+	return WriteIfAsked(console, f.HTML, report.WriteHTML)
 }
 
-// WritePage writes a page, if a path is given.
-func WritePage(console *cli.Console, path string, write func(io.Writer) error) error {
+// WriteIfAsked writes a file, if a path is given, and says so.
+func WriteIfAsked(console *cli.Console, path string, write func(io.Writer) error) error {
 	if path == "" {
 		return nil
 	}

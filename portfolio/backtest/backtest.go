@@ -6,6 +6,7 @@ import (
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/portfolio"
+	"github.com/clipfolio/clipfolio/strategy"
 )
 
 // Settings are the conditions of a run.
@@ -17,8 +18,16 @@ type Settings struct {
 	Rules map[data.Symbol]data.Rules
 	// WriteOff makes a holding worthless once its prices have ended. By default it stays at its last price.
 	WriteOff bool
+	// Handovers, in order of time, pass the account from one strategy to the next.
+	Handovers []Handover
 	// Record, if set, is called at each bar after trading. The fills are valid only during the call.
 	Record func(at data.Time, trader *portfolio.Trader, fills []portfolio.Fill)
+}
+
+// Handover starts a fresh strategy, warmed up on the bars before it, at the first bar from a time on.
+type Handover struct {
+	At       data.Time
+	Strategy strategy.Strategy
 }
 
 // Run replays the window for one entry, whose strategy must be fresh. An entry
@@ -54,6 +63,12 @@ func Run(panel *data.Panel, entry portfolio.Entry, settings Settings) (portfolio
 			trader.WriteOff(writeOffs[0].asset)
 		}
 		bar := panel.Bar(row)
+		for ; len(settings.Handovers) > 0 && settings.Handovers[0].At <= bar.Time; settings.Handovers = settings.Handovers[1:] {
+			if err := trader.Follow(settings.Handovers[0].Strategy); err != nil {
+				return portfolio.Outcome{}, err
+			}
+			trader.Warm(row, period.warmupBars(trader.Columns()))
+		}
 		if err := trader.Open(bar); err != nil {
 			return portfolio.Outcome{}, err
 		}

@@ -1,0 +1,96 @@
+package luck
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const blockCount = 16
+
+// Blocks is a series of returns cut into equal consecutive blocks, less the first few that do not fit.
+type Blocks struct {
+	Sums    [blockCount]float64 `json:"sums"`
+	Squares [blockCount]float64 `json:"squares"`
+}
+
+// NewBlocks sums some returns.
+func NewBlocks(returns []float64) (b Blocks) {
+	size := len(returns) / blockCount
+	returns = returns[len(returns)%blockCount:]
+	for k := range blockCount {
+		block := returns[k*size : (k+1)*size]
+		b.Sums[k], b.Squares[k] = floats.Sum(block), floats.Dot(block, block)
+	}
+	return b
+}
+
+// Overfitting is the share of the ways to halve the blocks in which the trial that is best on one half is
+// in the worse half of all trials on the other (Bailey, Borwein, López de Prado and Zhu, 2017).
+// It is NaN for one trial, or fewer than two bars a block.
+func Overfitting(trials []Blocks, bars int) float64 {
+	if len(trials) < 2 || bars < 2*blockCount {
+		return math.NaN()
+	}
+	s := splitter{scores: make([]float64, len(trials))}
+	for k := range s.blocks {
+		s.blocks[k] = make([]float64, 2*len(trials))
+		for i := range trials {
+			s.blocks[k][2*i], s.blocks[k][2*i+1] = trials[i].Sums[k], trials[i].Squares[k]
+		}
+	}
+	for k := range s.partial {
+		s.partial[k] = [2][]float64{make([]float64, 2*len(trials)), make([]float64, 2*len(trials))}
+	}
+	// Each split serves twice, with its halves swapped, so the first block can stay in the first half.
+	copy(s.partial[1][0], s.blocks[0])
+	s.assign(1, 1, s.partial[1])
+	return float64(s.overfit) / float64(s.splits)
+}
+
+// splitter walks the splits depth first, so that each costs one addition for each trial.
+type splitter struct {
+	blocks          [blockCount][]float64 // each trial's sum and sum of squares
+	partial         [blockCount + 1][2][]float64
+	scores          []float64
+	splits, overfit int
+}
+
+func (s *splitter) assign(block, inFirst int, halves [2][]float64) {
+	if block == blockCount {
+		s.judge(halves[0], halves[1])
+		s.judge(halves[1], halves[0])
+		return
+	}
+	for half, taken := range [2]int{inFirst, block - inFirst} {
+		if taken < blockCount/2 {
+			next := halves
+			next[half] = floats.AddTo(s.partial[block+1][half], halves[half], s.blocks[block])
+			s.assign(block+1, inFirst+1-half, next)
+		}
+	}
+}
+
+// score orders trials as their Sharpe ratios do, and needs no root. A trial that stayed in cash gets zero.
+func (s *splitter) score(half []float64) []float64 {
+	for i := range s.scores {
+		sum := half[2*i]
+		s.scores[i] = sum * math.Abs(sum) / (half[2*i+1] + 1e-24)
+	}
+	return s.scores
+}
+
+func (s *splitter) judge(in, out []float64) {
+	best := floats.MaxIdx(s.score(in))
+	scores, balance := s.score(out), 0
+	for _, score := range scores {
+		if score < scores[best] {
+			balance++
+		} else if score > scores[best] {
+			balance--
+		}
+	}
+	if s.splits++; balance <= 0 {
+		s.overfit++
+	}
+}
