@@ -32,7 +32,7 @@ type Run struct {
 	// Prices, if set, has the prices of Market at each of Times, as backtest.Period gives them. It is for the coins' own figures.
 	Prices iter.Seq[[]float64]
 	Market []data.Symbol
-	// Allocations, if set, has one for each outcome, for the HTML page.
+	// Allocations, if set, has one for each outcome and perhaps one for a further benchmark, for the HTML page.
 	Allocations []*Allocation
 }
 

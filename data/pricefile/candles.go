@@ -53,6 +53,9 @@ func (t *table) assets(file string, options Options) (assets []Asset, err error)
 	for _, name := range x.wordColumns {
 		x.note("left out the column %.40q, which holds no numbers", name)
 	}
+	if x.unread != nil {
+		x.note("left out the columns %.200q, as another is named like a price; if they are assets, rename that one", x.unread)
+	}
 	x.dropStrays()
 	for _, g := range x.groups {
 		read, err := x.readGroup(g)

@@ -80,7 +80,34 @@ func findRows(t *table, value json.RawMessage, depth int) (rows []json.RawMessag
 			return findRows(t, object[key], depth+1)
 		}
 	}
-	return nil
+	return keyedRows(value)
+}
+
+// keyedRows reads an object of objects, of which either the outer or the inner keys are times, as pandas writes by default.
+func keyedRows(value json.RawMessage) (rows []json.RawMessage) {
+	var outer map[string]jsonObject
+	if json.Unmarshal(value, &outer) != nil {
+		return nil
+	}
+	byTime := map[string]jsonObject{}
+	for key, inner := range outer {
+		for name, cell := range inner {
+			at := key
+			if !looksLikeTime(key) {
+				at, name = name, key
+			}
+			if byTime[at] == nil {
+				quoted, _ := json.Marshal(at)
+				byTime[at] = jsonObject{"": quoted}
+			}
+			byTime[at][name] = cell
+		}
+	}
+	for _, at := range slices.Sorted(maps.Keys(byTime)) {
+		row, _ := json.Marshal(byTime[at]) // it came from JSON
+		rows = append(rows, row)
+	}
+	return rows
 }
 
 func jsonCells(values []json.RawMessage) []string {

@@ -16,6 +16,7 @@ type layout struct {
 	wide        bool     // every column is an asset's only price
 	positional  bool     // there is no header, so the columns are known by their order alone
 	wordColumns []string // of a wide table, which are no assets
+	unread      []string // columns that may be assets, beside one that is named as a price
 }
 
 // group is the columns of one asset, or of whichever a row's symbol names.
@@ -40,7 +41,8 @@ func (t *table) findLayout() (layout, error) {
 		}
 	}
 	for column, cell := range t.rows[0].cells {
-		if bareClock.MatchString(cell) && !strings.Contains(t.rows[0].cell(l.time), ":") && !isEpoch(t.rows[0].cell(l.time)) && l.clock < 0 {
+		compact := len(cell) == 6 && isPlain(cell) && len(t.rows[0].cell(l.time)) == 8 && normalize(row{cells: t.header}.cell(column)) == "time"
+		if (compact || bareClock.MatchString(cell)) && !strings.Contains(t.rows[0].cell(l.time), ":") && !isEpoch(t.rows[0].cell(l.time)) && l.clock < 0 {
 			l.clock = column
 		}
 	}
@@ -59,6 +61,14 @@ func (t *table) findLayout() (layout, error) {
 	}
 	if l.wide {
 		return l, l.byAsset(t, fields)
+	}
+	// A wide table in which one name happens to look like a field must not lose its other assets.
+	if !slices.ContainsFunc(fields, func(r role) bool { return r == highRole || r == symbolRole || r == volumeRole || r == marketCapRole }) {
+		for column, name := range t.header {
+			if fields[column] == noRole && name != "" && name == strings.ToUpper(name) && looksLikeNumber(t.rows[len(t.rows)-1].cell(column)) {
+				l.unread = append(l.unread, name)
+			}
+		}
 	}
 	return l, l.byName(t, fields, labels)
 }
@@ -80,6 +90,8 @@ func (l *layout) byPosition(width int) error {
 		}
 		if width == 12 {
 			g.columns[quoteVolumeRole] = 7
+		} else if width > 7 { // exchanges differ in what follows the close
+			g.columns[volumeRole] = -1
 		}
 	default:
 		return errors.New("without a header its columns are unknown; add a line such as date,open,high,low,close or date,BTC,ETH")

@@ -27,16 +27,22 @@ func (o Options) symbol(label string) (data.Symbol, error) {
 	} else if ok && slices.Contains(fillerWords, before) {
 		label = after // TradingView's BINANCE:BTCUSDT
 	}
-	if pair, err := data.ParseSymbol(strings.ReplaceAll(label, " ", "/"), ""); err == nil && pair.Quote != "" && strings.Count(label, " ") == 1 {
-		return pair, nil // as in "BTC USD"
+	if pair, err := data.ParseSymbol(strings.NewReplacer(" ", "/", "(", "", ")", "").Replace(label), ""); err == nil && pair.Quote != "" && strings.Count(label, " ") == 1 {
+		return pair, nil // as in "BTC USD" or "BTC (USD)"
 	}
 	symbol, err := data.ParseSymbol(label, "")
 	if err != nil || symbol.Quote != "" || symbol.Stable() {
 		return symbol, err
 	}
-	for _, quote := range []string{strings.ToUpper(o.Quote), "USDT", "USDC", "USD"} {
+	for _, quote := range []string{strings.ToUpper(o.Quote), "USDT", "USDC", "FDUSD", "USD"} {
 		if symbol, _ := data.ParseSymbol(label, quote); symbol.Base != label {
 			return symbol, nil
+		}
+	}
+	// These also end the names of wrapped coins, whose prefixes are short or known.
+	for _, quote := range []string{"BTC", "ETH", "BNB", "EUR", "GBP", "JPY"} {
+		if base, ok := strings.CutSuffix(label, quote); ok && len(base) >= 3 && !among("WST REN SOLV SFRX FRX ANKR", base) {
+			return data.Symbol{Base: base, Quote: quote}, nil
 		}
 	}
 	return data.Symbol{Base: cmp.Or(coinNames[label], label)}, nil

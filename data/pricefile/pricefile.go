@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/clipfolio/clipfolio/data"
@@ -76,7 +77,7 @@ func Read(paths []string, wanted []data.Symbol, options Options) (assets []Asset
 		pieces = append(pieces, read...)
 	}
 	if len(pieces) == 0 {
-		return nil, nil, fmt.Errorf("found no prices in %s", paths)
+		return nil, nil, errors.New(strings.Join(append([]string{"found no prices in " + strings.Join(paths, ", ")}, skipped[:min(3, len(skipped))]...), "; "))
 	}
 	assets, err = merge(pieces)
 	return assets, skipped, err

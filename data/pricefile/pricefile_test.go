@@ -91,6 +91,10 @@ var sameAsClean = map[string]string{
 	"grouped epochs":   lines("1,673,568,000", "1.673.654.400.000", "1 673 740 800"),
 	"fenced, units":    "```csv\n" + strings.Replace(clean, "close\n", "close\n,USD,USD\n", 1) + "```\n",
 	"full-width":       strings.Replace(clean, "1200.5", "１２００．５", 1),
+	"zone in the name": strings.Replace(spelled(time.DateTime, time.FixedZone("", 8*3600)), "date", "Time (UTC+8)", 1),
+	"end times":        strings.Replace(lines("2023-01-14", "2023-01-15", "2023-01-16"), "date", "end_time", 1),
+	"compact clock":    "<DATE>,<TIME>,<OPEN>,<CLOSE>\n20230113,000000,1200.5,1210\n20230114,000000,1210,999.25\n20230115,000000,999.25,1000\n",
+	"keyed JSON":       `{"open":{"1673568000000":1200.5,"1673654400000":1210,"1673740800000":999.25},"close":{"1673568000000":1210,"1673654400000":999.25,"1673740800000":1000}}`,
 	"serials":          lines("44939", "44940", "44941"),
 	"closing times":    lines("2023-01-13T23:59:59.999Z", "2023-01-14T23:59:59.999Z", "2023-01-15T23:59:59.999Z"),
 	"US":               spelled("1/2/06 3:04 PM", time.UTC),
@@ -124,6 +128,7 @@ func TestSeveralAssetsInOneFile(t *testing.T) {
 	for name, content := range map[string]string{
 		"wide":      "Date;btc-usd;ETH/USD\n2023-01-01;1;NaN\n2023-01-02;2;30\n2023-01-03;;40\n",
 		"remarks":   "Date;BTC USD;Remarks;ETH/USD\n2023-01-01;1;checked\n2023-01-02;2;;30\n2023-01-03;;page 2;40\n",
+		"by id":     "date,id,price\n2023-01-01,BTC (USD),1\n2023-01-03,ETHUSD,40\n2023-01-02,BTC (USD),2\n2023-01-02,ETHUSD,30\n",
 		"long":      "symbol,day,price\nBTCUSD,2023-01-01,1\nETH-USD,2023-01-03,40\nBTCUSD,2023-01-02,2\nETH-USD,2023-01-02,30\n",
 		"two-level": "Price,Open,Open,Volume,Volume\nTicker,BTC-USD,ETH-USD,BTC-USD,ETH-USD\nDate,,,,\n2023-01-01,1,,5,\n2023-01-02,2,30,5,5\n2023-01-03,,40,,5\n",
 		"flattened": "time,BTC-USD_close,BTC-USD_volume,Close ETH-USD\n2023-01-01,1,9,\n2023-01-02,2,9,30\n2023-01-03,,9,40\n",
@@ -200,6 +205,32 @@ func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
 	check.OK(t, err)
 	check.Equal(t, "first candle", assets[0].Candles[0], data.Candle{Time: data.Date(2023, 3, 4), Open: 1.234})
 	check.Equal(t, "basis", assets[0].Basis, data.AtClose)
+}
+
+func TestTheHourThatComesTwice(t *testing.T) {
+	berlin, err := time.LoadLocation("Europe/Berlin")
+	check.OK(t, err)
+	rows := []string{"2023-10-29 01:00,1", "2023-10-29 02:00,2", "2023-10-29 02:00,3", "2023-10-29 03:00,4"}
+	for range 2 {
+		assets, err := read(t, "time,open\n"+strings.Join(rows, "\n"), Options{Zone: berlin})
+		check.OK(t, err)
+		s := data.NewSeries(assets[0].Symbol, assets[0].Candles)
+		check.Equal(t, "prices", fmt.Sprint(s.Times[1], s.Opens), "2023-10-29 [1 2 3 4]")
+		slices.Reverse(rows)
+	}
+}
+
+func TestNamesShowTheirCurrency(t *testing.T) {
+	for name, want := range map[string]string{"ETHBTC": "ETH BTC", "etheur": "ETH EUR", "SOLFDUSD": "SOL FDUSD", "WBTC": "WBTC ", "STETH": "STETH ", "WSTETH": "WSTETH "} {
+		symbol := Options{}.symbolOfFile(name + ".csv")
+		check.Equal(t, name, symbol.Base+" "+symbol.Quote, want)
+	}
+}
+
+func TestColumnsThatMayBeAssetsAreNotDroppedSilently(t *testing.T) {
+	assets, err := read(t, "date,BTC,SOL,Value\n2023-01-01,1,2,3\n2023-01-02,1,2,3\n", Options{})
+	check.OK(t, err)
+	check.Contains(t, assets[0].Notes[0], `["BTC" "SOL"]`)
 }
 
 func TestAFolderIsPickedFromAndJoined(t *testing.T) {

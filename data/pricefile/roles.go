@@ -31,18 +31,18 @@ const (
 
 // roleNames are written as normalize leaves them.
 var roleNames = [roles]string{
-	openRole:        "open opening openprice openingprice priceopen eroffnung eroffnungskurs eroffn apertura abertura ouverture ouv 开盘 开盘价 始値 시가",
-	highRole:        "high highprice pricehigh hoch maximo maxima massimo plushaut haut 最高 最高价 高値 고가",
-	lowRole:         "low lowprice pricelow tief minimo minima plusbas bas 最低 最低价 安値 저가",
+	openRole:        "open 24hopen opening openprice openingprice priceopen eroffnung eroffnungskurs eroffn apertura abertura ouverture ouv 开盘 开盘价 始値 시가",
+	highRole:        "high 24hhigh highprice pricehigh hoch maximo maxima massimo plushaut haut 最高 最高价 高値 고가",
+	lowRole:         "low 24hlow lowprice pricelow tief minimo minima plusbas bas 最低 最低价 安値 저가",
 	closeRole:       "close closing closeprice closingprice priceclose closelast last lastprice schluss schlusskurs zuletzt cierre ultimo fechamento chiusura cloture dernier 收盘 收盘价 終値 종가",
 	volumeRole:      "volume vol basevolume volumefrom volumen 成交量",
 	quoteVolumeRole: "quotevolume quoteassetvolume volumeto totalvolume turnover",
 	priceRole:       "price priceusd usdprice value rate kurs preis precio preco prezzo prix cours",
 	adjustedRole:    "adjclose adjustedclose",
-	symbolRole:      "symbol symbols ticker pair asset coin instrument market",
-	nameRole:        "name slug coinname",
+	symbolRole:      "symbol symbols ticker pair asset coin instrument market product productid instid security tradingpair currencypair",
+	nameRole:        "name slug coinname id coinid code",
 	marketCapRole:   "marketcap",
-	otherRole:       "index id no row unnamed0 indexlevel0 change return returns count trades dividends stocksplits",
+	otherRole:       "index no row unnamed0 indexlevel0 change return returns count trades dividends stocksplits",
 }
 
 var remark = regexp.MustCompile(`\(.*?\)|\[.*?\]|^\d\. `)
@@ -85,7 +85,9 @@ func roleOf(name string) role {
 
 // timeNames are in order of trust: a bar's start before a timestamp that may be its end, and an epoch before a local date.
 var timeNames = strings.Fields(`opentime timeopen timeperiodstart starttime start unix unixtime unixtimestamp timestamp datetime date
-	time snappedat dateutc timeutc gmttime datum fecha data jour zeit day period ts 日期 日付 날짜 closetime timeclose`)
+	time snappedat dateutc timeutc gmttime datum fecha data jour zeit day period ts 日期 日付 날짜 ` + closingTimeNames)
+
+const closingTimeNames = "closetime timeclose closetimestamp endtime endtimestamp timeperiodend"
 
 func timeColumn(header []string) int {
 	keys := make([]string, len(header))

@@ -1,6 +1,7 @@
 package pricefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -11,7 +12,10 @@ import (
 	"github.com/clipfolio/clipfolio/data"
 )
 
-var dottedDate = regexp.MustCompile(`^\d{1,2}\.\d{1,2}\.\d`)
+var (
+	dottedDate = regexp.MustCompile(`^\d{1,2}\.\d{1,2}\.\d`)
+	zoneInName = regexp.MustCompile(`((?:UTC|GMT)[+-][\d:]+)|[(\[]([A-Z]{1,3}T|MSK)[)\]]`)
+)
 
 // readTimes reads the time of every row. The order of day and month is the one that fits the whole column.
 func (t *table) readTimes(l layout, options Options) ([]time.Time, error) {
@@ -19,11 +23,20 @@ func (t *table) readTimes(l layout, options Options) ([]time.Time, error) {
 	if options.DateOrder != "" {
 		orders = []DateOrder{options.DateOrder}
 	}
+	name := row{cells: t.header}.cell(l.time)
+	if parts := zoneInName.FindStringSubmatch(name); parts != nil {
+		at, err := dates{zone: options.Zone}.parse("2000-01-01 00:00 " + cmp.Or(parts[1], parts[2]))
+		if err != nil && options.Zone == time.UTC {
+			return nil, fmt.Errorf("the column %q names a time zone that is unknown or ambiguous; give it with --timezone", name)
+		} else if err == nil {
+			options.Zone = at.Location()
+		}
+	}
 	var fitting [][]time.Time
 	var furthest []time.Time
 	var failure error
 	for _, order := range orders {
-		times, err := t.parseTimes(l, dates{order, options.Zone, t.header != nil && isTimeName(row{cells: t.header}.cell(l.time))})
+		times, err := t.parseTimes(l, dates{order, options.Zone, t.header != nil && isTimeName(name)})
 		first := t.rows[0].cell(l.time)
 		// Nobody puts the month first between dots, and a year or an epoch in front leaves no choice.
 		if err == nil && (dottedDate.MatchString(first) || len(first) >= 4 && isPlain(first[:4])) {
@@ -62,7 +75,35 @@ func (t *table) parseTimes(l layout, reader dates) ([]time.Time, error) {
 		}
 		times = append(times, at)
 	}
+	if reader.zone != time.UTC {
+		t.splitRepeatedHour(l, times, reader.zone)
+	}
 	return times, nil
+}
+
+// splitRepeatedHour tells apart, by the order of the rows, the two times that read alike when clocks go back.
+func (t *table) splitRepeatedHour(l layout, times []time.Time, zone *time.Location) {
+	type reading struct {
+		symbol string
+		at     int64
+	}
+	seen, newestFirst := map[reading]bool{}, times[0].After(times[len(times)-1])
+	for i, at := range times {
+		if at.Location() != zone {
+			continue
+		}
+		early := at
+		if before := at.Add(-time.Hour); before.Hour() == at.Hour() {
+			early = before
+		}
+		if late := early.Add(time.Hour); late.Hour() == early.Hour() {
+			key := reading{t.rows[i].cell(l.symbol), early.UnixMilli()}
+			if times[i] = early; seen[key] != newestFirst {
+				times[i] = late
+			}
+			seen[key] = true
+		}
+	}
 }
 
 // grid is the times at which bars open.
@@ -122,7 +163,7 @@ func (t *table) barTimes(l layout, parsed []time.Time) (times []data.Time, g gri
 	if g, err = findGrid(distinct); err != nil {
 		return nil, g, "", err
 	}
-	if name := normalize(row{cells: t.header}.cell(l.time)); lastInstants || name == "closetime" || name == "timeclose" {
+	if name := normalize(row{cells: t.header}.cell(l.time)); lastInstants || among(closingTimeNames, name) {
 		for i := range times {
 			times[i] = g.interval.Shift(times[i], -1)
 		}

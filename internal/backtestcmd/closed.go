@@ -76,6 +76,9 @@ func (f *marketFlags) readShelf(m *market, s shelf.Shelf, fallback data.Window, 
 	if s, err = s.Pick(m.field.Market, m.field.Interval, m.settings.Window); err != nil {
 		return err
 	}
+	if fit {
+		fallback.From = max(fallback.From, s.FirstBar(m.field.Interval))
+	}
 	if m.settings.Window.Intersect(s.Span()).Empty() {
 		return fmt.Errorf("there are no %s prices from %s; those at hand run from %s", m.field.Interval, m.settings.Window, s.Span())
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/clipfolio/clipfolio/internal/cli"
+	"github.com/clipfolio/clipfolio/internal/lineup"
 	"github.com/clipfolio/clipfolio/internal/parallel"
 	"github.com/clipfolio/clipfolio/internal/publish"
 	"github.com/clipfolio/clipfolio/portfolio"
@@ -32,12 +33,10 @@ func (c *compareCommand) Run(ctx context.Context, console *cli.Console, g *gramm
 }
 
 func (c *compareCommand) simulate(ctx context.Context, m *market, watch func(string) publish.Recorder) (reports.Run, error) {
-	specs, recorders := m.specs, make([]publish.Recorder, len(m.specs)+1)
+	specs, benchmark := lineup.WithBenchmark(m.specs, c.Spec())
+	recorders := make([]publish.Recorder, len(specs))
 	for i, spec := range specs {
 		recorders[i] = watch(spec)
-	}
-	if !slices.Contains(specs, c.Spec()) {
-		specs = append(slices.Clip(specs), c.Spec())
 	}
 	workers := parallel.Cores()
 	if c.Out != "" {
@@ -60,7 +59,7 @@ func (c *compareCommand) simulate(ctx context.Context, m *market, watch func(str
 	if noBenchmark != nil {
 		run.Warnings = append(run.Warnings, fmt.Sprintf("there is no benchmark, as %v", noBenchmark))
 	} else {
-		run.Benchmark = &outcomes[slices.Index(specs, c.Spec())]
+		run.Benchmark = &outcomes[benchmark]
 	}
 	return run, nil
 }

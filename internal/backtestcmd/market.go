@@ -26,8 +26,9 @@ type marketFlags struct {
 	Demo   bool     `group:"Market" xor:"source" help:"Use a simulated market: no network and no store."`
 	shelf.FileFlags
 	cli.MoneyFlags
-	Delisted string `group:"Money" enum:"last,zero" default:"last" help:"Value a coin whose prices end early at its last price, or at zero."`
-	Seed     uint64 `default:"1" help:"Seed of everything random."`
+	Delisted    string `group:"Money" enum:"last,zero" default:"last" help:"Value a coin whose prices end early at its last price, or at zero."`
+	SkipListing bool   `group:"Money" help:"Leave out a new coin's first candle, whose open is a nominal listing price."`
+	Seed        uint64 `default:"1" help:"Seed of everything random."`
 }
 
 // demand is what a command is going to run, which decides the assets and warm-up to load.
@@ -41,15 +42,17 @@ type demand struct {
 // market is prices, and everything else that a run needs but a strategy.
 type market struct {
 	demand
-	top       int // the basket is the so many most traded coins
-	field     lineup.Field
-	panel     *data.Panel
-	period    backtest.Period
-	settings  backtest.Settings
-	source    string // in words
-	storedAs  string // the store's source, if the prices are from there
-	simulated bool
-	warnings  []string
+	top         int // the basket is the so many most traded coins
+	skipListing bool
+	swapped     bool // a coin was ended where its name passed to another
+	field       lineup.Field
+	panel       *data.Panel
+	period      backtest.Period
+	settings    backtest.Settings
+	source      string // in words
+	storedAs    string // the store's source, if the prices are from there
+	simulated   bool
+	warnings    []string
 }
 
 func (f *marketFlags) load(ctx context.Context, console *cli.Console, places cli.PlaceFlags, d demand) (*market, error) {
@@ -58,7 +61,7 @@ func (f *marketFlags) load(ctx context.Context, console *cli.Console, places cli
 	if m.settings.Terms, m.field.RiskFree, err = f.Over(cli.DefaultTerms, 0); err != nil {
 		return nil, err
 	}
-	m.settings.WriteOff = f.Delisted == "zero"
+	m.settings.WriteOff, m.skipListing = f.Delisted == "zero", f.SkipListing
 	if m.top, err = f.Top(); err == nil && (m.top == 0 || f.Demo) {
 		m.field.Basket, err = f.Basket()
 	}
@@ -105,25 +108,4 @@ func (m *market) checkSize(window data.Window) error {
 			doc.Count(candles), doc.Count(maxCandles))
 	}
 	return nil
-}
-
-func (m *market) setPrices(series []data.Series) (err error) {
-	if m.panel, err = data.NewPanel(m.field.Interval, series...); err != nil || !m.everyCoin || m.panel.Breaks == nil {
-		return err
-	}
-	// Leaving out a coin that collapsed and lost its name would be hindsight, so it stays, and its successor is another coin.
-	for _, b := range slices.Backward(m.panel.Breaks) {
-		old := &series[b.Asset]
-		cut, _ := slices.BinarySearch(old.Times, b.After)
-		next := data.Series{Symbol: old.Symbol, Times: old.Times[cut:], Opens: old.Opens[cut:], Closes: old.Closes[cut:]}
-		next.Symbol.Base += " from " + b.After.String()
-		old.Times, old.Opens, old.Closes = old.Times[:cut], old.Opens[:cut], old.Closes[:cut]
-		if slices.Contains(m.field.Basket, old.Symbol) {
-			m.field.Basket = append(m.field.Basket, next.Symbol)
-		}
-		m.warnings = append(m.warnings, fmt.Sprintf("%s ends on %s, and what has that name from %s counts as another coin", old.Symbol, b.Before, b.After))
-		series, m.field.Market = append(series, next), append(m.field.Market, next.Symbol)
-	}
-	m.panel, err = data.NewPanel(m.field.Interval, series...)
-	return err
 }

@@ -69,8 +69,8 @@ func (c *robustCommand) Run(ctx context.Context, console *cli.Console, g *gramma
 		JSON: robustJSON{m.conditions(), c.Spec(), study.Size, groups[0].Results, groups},
 		CSV:  robustCSV(groups, m.source),
 		Blocks: []doc.Block{
-			doc.Heading("Robustness, " + m.span()), facts, spreadTable(groups[0], c.Spec()),
-			doc.Heading("How often each beat " + c.Spec() + " (and its median excess)"), beatTable(groups, c.Spec()),
+			doc.Heading("Robustness, " + m.span()), facts, spreadTable(groups[0]),
+			doc.Heading("How often each beat " + c.Spec() + " (and its median excess)"), beatTable(groups),
 			doc.Paragraph(robustVerdict(groups, c.Spec())),
 		},
 	}.Write(console.Out, g.Style(console))
@@ -80,27 +80,36 @@ func change(v float64) string { return doc.Signed(doc.WholePercent(v)) }
 
 func spreadLabel(s rerun.Spread) string { return describe.Strategy(s.Strategy, s.Hindsight) }
 
-func spreadTable(g rerun.Group, benchmark string) doc.Table {
+func spreadTable(g rerun.Group) doc.Table {
 	table := doc.Table{Header: []string{g.Name, "Median growth", "Middle 80%", "Median excess", "Middle 80%", "Beat it"}}
 	for _, s := range g.Results {
-		against := []string{change(s.Excess.Median), change(s.Excess.Low) + " to " + change(s.Excess.High), doc.WholePercent(s.Beat)}
-		if s.Strategy == benchmark {
+		against := []string{medianExcess(s), doc.Dash, doc.WholePercent(s.Beat)}
+		if s.Benchmark {
 			against = []string{"benchmark", "", ""}
+		} else if s.Excess != nil {
+			against[1] = change(s.Excess.Low) + " to " + change(s.Excess.High)
 		}
 		table.Add(append([]string{spreadLabel(s), describe.Growth(s.Growth.Median), doc.Number(s.Growth.Low, 2) + " to " + doc.Number(s.Growth.High, 2)}, against...)...)
 	}
 	return table
 }
 
-func beatTable(groups []rerun.Group, benchmark string) doc.Table {
+func medianExcess(s rerun.Spread) string {
+	if s.Excess == nil {
+		return doc.Dash
+	}
+	return change(s.Excess.Median)
+}
+
+func beatTable(groups []rerun.Group) doc.Table {
 	table := doc.Table{Header: []string{"Runs of", "Runs"}}
 	for i, g := range groups {
 		row := []string{g.Name, doc.Count(g.Runs)}
 		for _, s := range g.Results {
-			if s.Strategy == benchmark {
+			if s.Benchmark {
 				continue
 			}
-			if row = append(row, fmt.Sprintf("%s %7s", doc.WholePercent(s.Beat), "("+change(s.Excess.Median)+")")); i == 0 {
+			if row = append(row, fmt.Sprintf("%s %7s", doc.WholePercent(s.Beat), "("+medianExcess(s)+")")); i == 0 {
 				table.Header = append(table.Header, spreadLabel(s))
 			}
 		}
@@ -110,14 +119,15 @@ func beatTable(groups []rerun.Group, benchmark string) doc.Table {
 }
 
 func robustVerdict(groups []rerun.Group, benchmark string) string {
-	var steady []string
+	years := slices.DeleteFunc(slices.Clone(groups), func(g rerun.Group) bool { return g.Kind != "year" })
+	var counts []string
 	for k, s := range groups[0].Results {
-		if !s.Hindsight && !slices.ContainsFunc(groups, func(g rerun.Group) bool { return g.Results[k].Beat <= 0.5 }) {
-			steady = append(steady, s.Strategy)
+		if lost := func(g rerun.Group) bool { return g.Results[k].Beat <= 0.5 }; !s.Benchmark {
+			counts = append(counts, fmt.Sprintf("%s %d", spreadLabel(s), len(slices.DeleteFunc(slices.Clone(years), lost))))
 		}
 	}
-	return fmt.Sprintf("%s beat %s in most runs of every row. The runs share one history, so they are far from independent: a year counts once, however many baskets it has.",
-		cmp.Or(doc.List(steady, 10), "Nothing"), benchmark)
+	return fmt.Sprintf("Years, out of %d, in which most baskets beat %s: %s. The runs share one history, so a year counts once as evidence, however many baskets it has.",
+		len(years), benchmark, cmp.Or(strings.Join(counts, "; "), "none"))
 }
 
 func robustCSV(groups []rerun.Group, source string) doc.Table {
@@ -127,10 +137,14 @@ func robustCSV(groups []rerun.Group, source string) doc.Table {
 	for _, g := range groups {
 		for _, s := range g.Results {
 			row := []string{g.Kind, g.Name, strconv.Itoa(g.Runs), s.Strategy, strconv.FormatBool(s.Hindsight)}
-			for _, v := range []float64{s.Growth.Low, s.Growth.Median, s.Growth.High, s.Excess.Low, s.Excess.Median, s.Excess.High, s.Beat} {
-				row = append(row, doc.Exact(v))
+			for _, r := range []*rerun.Range{&s.Growth, s.Excess} {
+				if r == nil {
+					row = append(row, "", "", "")
+				} else {
+					row = append(row, doc.Exact(r.Low), doc.Exact(r.Median), doc.Exact(r.High))
+				}
 			}
-			table.Add(append(row, source)...)
+			table.Add(append(row, doc.Exact(s.Beat), source)...)
 		}
 	}
 	return table

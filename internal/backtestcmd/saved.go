@@ -34,9 +34,14 @@ func (c *compareCommand) saved(m *market) savedSettings {
 	flag("to", m.settings.Window.To.UTC().Format(time.RFC3339Nano))
 	flag("interval", m.field.Interval.String())
 	flag("quote", c.Currency())
-	for _, symbol := range m.field.Basket {
-		flag("symbols", strings.ReplaceAll(strings.TrimSuffix(symbol.Base+"/"+symbol.Quote, "/"), ",", `\,`))
+	if m.swapped { // by name, such a coin is refused
+		flag("symbols", c.Symbols...)
+	} else {
+		for _, symbol := range m.field.Basket {
+			flag("symbols", strings.ReplaceAll(strings.TrimSuffix(symbol.Base+"/"+symbol.Quote, "/"), ",", `\,`))
+		}
 	}
+	flag("skip-listing", strconv.FormatBool(c.SkipListing))
 	flag("strategy", m.specs...)
 	flag("benchmark", c.Benchmark)
 	flag("cash", doc.Exact(m.settings.Cash))

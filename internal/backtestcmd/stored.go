@@ -97,7 +97,8 @@ func standsIn(r *store.Reader, library *history.Library, source string, m *marke
 		return false
 	}
 	picked, err := s.Pick(m.field.Market, m.field.Interval, window)
-	return err == nil && picked.Span().Intersect(window) == window && (len(downloaded) == 0 || downloaded.Span().Intersect(window) != window)
+	short := func(i shelf.Item) bool { return len(window.Without(i.Parts)) > 0 }
+	return err == nil && !slices.ContainsFunc(picked, short) && (len(downloaded) == 0 || downloaded.Span().Intersect(window) != window)
 }
 
 func (f *marketFlags) fromSource(r *store.Reader, source string, m *market) error {

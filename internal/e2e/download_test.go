@@ -308,3 +308,46 @@ func TestTopOnTheRealMarketFindsTheDefaultBasket(t *testing.T) {
 	want := data.Names(append(sharedtest.Basket(), sharedtest.USDT("MATIC")...))
 	check.Equal(t, "basket", slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want)))
 }
+
+func TestTopKeepsACoinThatLaterLostItsName(t *testing.T) {
+	r := newUser(t).report("backtest --year 2022 --symbols top:10 --prices", sharedtest.Path(t, "market/1d"))
+	check.Contains(t, strings.Join(r.Warnings, "\n"), "LUNAUSDT ends on 2022-05-13")
+	check.Near(t, "what is left of it", r.Results[3].FinalWeights["LUNAUSDT"], 0, 1e-5)
+}
+
+func TestExportAndListSeeWhatABacktestSees(t *testing.T) {
+	u := newUser(t)
+	u.serveSimulated(data.Hour, threeYears, "ETH")
+	u.serveSimulated(data.Day, threeYears, "ETH")
+	u.ok("fetch --symbols ETH --interval 1h --from 2023-06-01T05:00:00Z --to 2023-07-01T05:00:00Z")
+	u.ok("fetch --symbols ETH --year 2023")
+	check.Equal(t, "lines", strings.Count(u.ok("fetch export --interval 1d --year 2023").stdout, "\n"), 1+365)
+	check.Contains(t, u.ok("fetch list").stdout, "(built from finer candles)")
+}
+
+func TestOnlyAWholeImportStandsInForADownload(t *testing.T) {
+	u := newUser(t)
+	u.serveSimulated(data.Day, threeYears, "ETH", "BTC")
+	const line = "backtest --symbols ETH,BTC --strategy hold --from 2023-01-01 --to 2023-02-01"
+	importDays := func(ofETH int) {
+		u.ok("fetch import", wideFile(t, []string{"BTCUSDT", "ETHUSDT"}, 40, func(asset, day int) float64 { return map[bool]float64{true: 1}[asset == 0 || day < ofETH] }))
+	}
+	importDays(10)
+	u.exchange.Close()
+	u.fails(1, line, "cannot reach")
+	importDays(40)
+	check.Contains(t, u.report(line).Source, "imported")
+}
+
+func TestWhatTheArchiveMayYetPublishIsNotMarkedAsChecked(t *testing.T) {
+	u := newArchiveUser(t)
+	all := u.serveSimulated(data.Hour, threeYears, "ETH")[0]
+	u.exchange.Unlist(eth)
+	const line = "fetch --symbols ETH --interval 1h --from 2023-06-01 --to 2023-06-10T10:00:00Z"
+	for _, now := range []data.Time{data.Date(2023, 6, 10).Add(12 * time.Hour), data.Date(2023, 8, 1)} {
+		u.exchange.SetTime(now)
+		u.ok(line)
+	}
+	morning := data.Window{From: data.Date(2023, 6, 10), To: data.Date(2023, 6, 10).Add(10 * time.Hour)}
+	check.Equal(t, "candles", u.stored(data.Hour, morning), inWindow(all, morning))
+}

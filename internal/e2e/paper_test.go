@@ -164,7 +164,7 @@ func TestTheDemoRunsBesideOtherCommandsAndEndsOnCtrlC(t *testing.T) {
 	folder := t.TempDir()
 	report = u.report("paper report --detail --benchmark bcrp --out " + folder + " --html " + folder + "/page.html")
 	check.Equal(t, "an outside benchmark, and the coins", report.Benchmark.Hindsight && len(report.Coins) == 6, true)
-	check.Equal(t, "rows of weights", len(readCSV(t, folder, "weights.csv")), 1+4*report.Bars)
+	check.Equal(t, "rows of weights", len(readCSV(t, folder, "weights.csv")), 1+5*report.Bars)
 	check.Contains(t, readFile(t, folder, "page.html"), "SIMULATED", "Paper account demo", "Weights of med-smd")
 }
 

@@ -159,7 +159,7 @@ type robustResult struct {
 func TestRobustKeepsDoomedCoinsInTheDraw(t *testing.T) {
 	prices := wideFile(t, []string{"ETH", "LUNA", "LATE", "USDC"}, 731, func(asset, day int) float64 {
 		switch {
-		case asset == 1 && day >= 100 && day < 110, asset == 2 && day < 365:
+		case asset == 1 && day >= 100 && day < 110, asset == 2 && day < 300:
 			return 0
 		case asset == 1 && day >= 50 && day < 100:
 			return 0.01

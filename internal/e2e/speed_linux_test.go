@@ -110,3 +110,32 @@ func BenchmarkFetchMinutes(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkStoredYear is the whole process, from the store to the default table, with the exchange's rules.
+func BenchmarkStoredYear(b *testing.B) {
+	for _, interval := range []data.Interval{data.Day, data.Hour, data.Minute} {
+		b.Run(interval.String(), func(b *testing.B) {
+			u := newArchiveUser(b)
+			for i, symbol := range sharedtest.Basket() {
+				u.exchange.SetRules(symbol, data.Rules{Step: 1e-5, MinNotional: 5})
+				window := data.Window{From: interval.Shift(data.Date(2023, 1, 1), -3000), To: data.Date(2024, 1, 2)}
+				u.exchange.SetCandles(symbol, interval, likeBinance(demo.Candles(uint64(i), interval, window)[0]))
+			}
+			flags := " --year 2023 --interval " + interval.String()
+			u.measure("fetch" + flags)
+			peak := 0.0
+			for b.Loop() {
+				peak = max(peak, u.measure("backtest --offline"+flags))
+			}
+			b.ReportMetric(peak, "peak-MB")
+		})
+	}
+}
+
+// BenchmarkSweep is for running with -cpu 1,2.
+func BenchmarkSweep(b *testing.B) {
+	u := newUser(b)
+	for b.Loop() {
+		u.ok("backtest sweep --demo --year 2023 --interval 1h --grid m=0..9 --grid step=0.1..100/50")
+	}
+}

@@ -34,6 +34,7 @@ type export struct {
 	items    shelf.Shelf
 	interval data.Interval
 	window   data.Window
+	reader   *store.Reader
 	written  int
 }
 
@@ -82,7 +83,7 @@ func (c *exportCommand) plan(r *store.Reader, window data.Window) (*export, erro
 	case len(holding) > 1:
 		return nil, cli.Usagef("the store has rows from several sources; choose with --source %s", strings.Join(holding, " or --source "))
 	}
-	e := &export{source: append(holding, names[0])[0], window: window}
+	e := &export{source: append(holding, names[0])[0], reader: r}
 	if e.items, err = c.choose(shelf.FromStore(r, e.source)); err != nil {
 		return nil, err
 	}
@@ -93,10 +94,13 @@ func (c *exportCommand) plan(r *store.Reader, window data.Window) (*export, erro
 	if c.Symbols == nil {
 		e.items = slices.DeleteFunc(e.items, func(i shelf.Item) bool { return !resample.Builds(i.Interval, e.interval) })
 	}
+	if len(e.items) > 0 {
+		e.window = window.Intersect(e.items.Span())
+	}
 	if e.items, err = e.items.Pick(e.items.Symbols(), e.interval, window); err != nil {
 		return nil, err
 	}
-	if len(e.items) == 0 || e.items.Span().Intersect(window).Empty() {
+	if e.window.Empty() {
 		return nil, fmt.Errorf("the store has no %s candles in that window; 'fetch list' shows what it has", e.interval)
 	}
 	if i := slices.IndexFunc(e.items, func(i shelf.Item) bool { return (i.Basis == data.Unstated) != e.bare() }); i >= 0 {

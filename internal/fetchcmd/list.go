@@ -103,7 +103,9 @@ func appendSome[T any](facts doc.Facts, s history.Coverage, findings []T, descri
 
 func describeGap(g history.Gap) string {
 	text := doc.Counted(g.Bars, "bar") + " from " + data.At(g.From).String()
-	if !g.Checked {
+	if g.Built {
+		text += " (built from finer candles)"
+	} else if !g.Checked {
 		text += " (not fetched)"
 	}
 	return text

@@ -8,7 +8,10 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/data/store"
 	"github.com/clipfolio/clipfolio/internal/doc"
+	"github.com/clipfolio/clipfolio/internal/history"
+	"github.com/clipfolio/clipfolio/internal/shelf"
 )
 
 // candleRow is a line of an export. A zero price is unknown, and is written as empty.
@@ -32,13 +35,20 @@ type priceRow struct {
 	Source string  `parquet:"source,dict"`
 }
 
+func (e *export) candles(item shelf.Item, yield func([]data.Candle) error) error {
+	if history.IsExchange(e.source) {
+		return history.Each(e.reader, store.Key{Source: e.source, Symbol: item.Symbol, Interval: e.interval}, e.window, yield)
+	}
+	return item.Each(e.interval, e.window, yield)
+}
+
 func (e *export) each(yield func([]candleRow) error) error {
 	for _, item := range e.items {
 		symbol := item.Symbol.String()
 		if item.Symbol.Quote != "" && !slices.Contains([]string{"USDT", "USDC", "USD"}, item.Symbol.Quote) {
 			symbol = item.Symbol.Base + "/" + item.Symbol.Quote // so that it can be read back as a pair
 		}
-		err := item.Each(e.interval, e.window, func(candles []data.Candle) error {
+		err := e.candles(item, func(candles []data.Candle) error {
 			rows := make([]candleRow, len(candles))
 			for i, c := range candles {
 				if item.Basis == data.AtClose {

@@ -140,7 +140,7 @@ func (d *download) vanished(ctx context.Context, g gap, walk *archiveWalk) error
 	if !d.Client.HasArchive() {
 		return d.unknown(g.key.Symbol)
 	}
-	found := g.known
+	found := false
 	walk.keep = func(b batch) {
 		found = true
 		d.keep(b)
@@ -154,10 +154,15 @@ func (d *download) vanished(ctx context.Context, g gap, walk *archiveWalk) error
 		absent = append(absent, rest...)
 	}
 	switch {
-	case !found:
+	case !found && !g.known:
 		return d.unknown(g.key.Symbol)
 	case walk.failure != nil || d.archiveBroken.Load():
 		return fmt.Errorf("%s is only in the archive, which failed; try again later", g.key.Symbol)
+	case !found: // a wrong host answers just the same, so nothing is settled
+		return nil
+	}
+	for i := range absent {
+		absent[i].To = min(absent[i].To, data.Day.Shift(data.Day.Floor(d.now), -2)) // later files may yet be published
 	}
 	d.keep(batch{key: g.key, origin: store.FromArchive, checked: absent})
 	return nil

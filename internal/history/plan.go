@@ -84,6 +84,20 @@ func (p *plan) build(w data.Window, fine data.Interval, checked []data.Window) (
 	return opens
 }
 
+// Each passes on, some at a time, the candles of an exchange's series that a backtest would see: stored, or built from finer ones.
+func Each(r *store.Reader, key store.Key, window data.Window, yield func([]data.Candle) error) error {
+	for part := range resample.Slices(window, key.Interval, key.Interval) {
+		candles, err := newPlan(r, key, part).candles(r)
+		if err != nil {
+			return err
+		}
+		if err := yield(candles); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (p plan) series(r *store.Reader) (data.Series, error) {
 	if len(p.built) == 0 {
 		return r.Series(p.key, p.window)

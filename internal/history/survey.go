@@ -29,6 +29,8 @@ type Gap struct {
 	Bars int       `json:"bars"`
 	// Checked means that the source has no candles there. Otherwise it has not been asked.
 	Checked bool `json:"checked"`
+	// Built means that a run takes these candles from finer ones.
+	Built bool `json:"built"`
 }
 
 // Jump is a move from one open to the next that is large enough to be an error.
@@ -62,7 +64,7 @@ func Survey(r *store.Reader, key store.Key) (Coverage, error) {
 			if c.Candles++; c.Candles == 1 {
 				c.First = at.UTC()
 			} else {
-				c.compare(last, next, checked)
+				c.compare(r, key, last, next)
 			}
 			last = next
 		}
@@ -71,11 +73,12 @@ func Survey(r *store.Reader, key store.Key) (Coverage, error) {
 	return c, nil
 }
 
-func (c *Coverage) compare(last, next data.Candle, checked []data.Window) {
+func (c *Coverage) compare(r *store.Reader, key store.Key, last, next data.Candle) {
 	hole := data.Window{From: c.Interval.Shift(last.Time, 1), To: next.Time}
 	if !hole.Empty() {
-		unasked := slices.ContainsFunc(hole.Without(checked), func(w data.Window) bool { return c.Interval.Count(w) > 0 })
-		c.Gaps = append(c.Gaps, Gap{hole.From.UTC(), hole.To.UTC(), int((hole.To - hole.From) / data.Time(c.Interval)), !unasked})
+		unasked := slices.ContainsFunc(hole.Without(r.Checked(key)), func(w data.Window) bool { return c.Interval.Count(w) > 0 })
+		built := unasked && IsExchange(key.Source) && len(newPlan(r, key, hole).missing) == 0
+		c.Gaps = append(c.Gaps, Gap{hole.From.UTC(), hole.To.UTC(), int((hole.To - hole.From) / data.Time(c.Interval)), !unasked, built})
 		if unasked {
 			return // a price may move any amount in the time that was not fetched
 		}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/portfolio"
@@ -37,6 +38,16 @@ func DefaultAmong(available, basket []data.Symbol) []string {
 		return slices.Delete(specs, 1, 2) // a name with a comma cannot be written in a spec
 	}
 	return specs
+}
+
+// WithBenchmark returns specs with a benchmark added if it is not among them, and its index.
+func WithBenchmark(specs []string, benchmark string) ([]string, int) {
+	if i := slices.IndexFunc(specs, func(spec string) bool {
+		return strings.EqualFold(strings.TrimSpace(spec), strings.TrimSpace(benchmark))
+	}); i >= 0 {
+		return specs, i
+	}
+	return append(slices.Clip(specs), benchmark), len(specs)
 }
 
 // Symbols returns the assets that specs name, each once.

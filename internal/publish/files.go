@@ -74,6 +74,9 @@ func (b *bars) recorder(name string) Recorder {
 }
 
 func writeRun[Settings any](folder string, run reports.Run, report *reports.Report, settings Settings) error {
+	if b := run.Benchmark; b != nil && !slices.ContainsFunc(run.Outcomes, func(o portfolio.Outcome) bool { return o.Name == b.Name }) {
+		run.Outcomes = append(slices.Clip(run.Outcomes), *b)
+	}
 	err := cli.WriteFile(filepath.Join(folder, "equity.csv"), func(w io.Writer) error {
 		row := []string{"time"}
 		for _, o := range run.Outcomes {

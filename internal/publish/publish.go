@@ -35,7 +35,7 @@ type Recorder = func(at data.Time, trader *portfolio.Trader, fills []portfolio.F
 // Job is a simulation that has yet to run.
 type Job[Settings any] struct {
 	Market []data.Symbol
-	// Simulate calls watch once for each outcome, in order and before any runs. watch may return nil.
+	// Simulate calls watch once for each outcome, in order, and then for any further benchmark. watch may return nil.
 	Simulate func(watch func(name string) Recorder) (reports.Run, error)
 	// Settings are saved with the results.
 	Settings func() Settings

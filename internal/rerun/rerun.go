@@ -41,8 +41,9 @@ type Group struct {
 type Spread struct {
 	Strategy  string `json:"strategy"`
 	Hindsight bool   `json:"hindsight"`
+	Benchmark bool   `json:"benchmark"`
 	Growth    Range  `json:"growth"`
-	Excess    Range  `json:"excess"` // growth over the benchmark's, less 1
+	Excess    *Range `json:"excess"` // growth over the benchmark's, less 1
 	// Beat is the share of runs in which it grew more than the benchmark.
 	Beat float64 `json:"beat"`
 }
@@ -54,9 +55,12 @@ type Range struct {
 	High   float64 `json:"p90"`
 }
 
-func newRange(values []float64) Range {
+func newRange(values []float64) *Range {
+	if len(values) == 0 {
+		return nil
+	}
 	slices.Sort(values)
-	return Range{spread.Quantile(values, 0.1), spread.Quantile(values, 0.5), spread.Quantile(values, 0.9)}
+	return &Range{spread.Quantile(values, 0.1), spread.Quantile(values, 0.5), spread.Quantile(values, 0.9)}
 }
 
 // variant is one rerun of every strategy.
@@ -74,28 +78,25 @@ func (s Study) Run(ctx context.Context, progress parallel.Progress) ([]Group, er
 	if len(groups) == 0 {
 		return nil, fmt.Errorf("none of the coins has a price at the start of %s", s.Settings.Window)
 	}
-	specs := s.Specs
-	if !slices.Contains(specs, s.Benchmark) {
-		specs = append(slices.Clip(specs), s.Benchmark)
-	}
+	specs, benchmark := lineup.WithBenchmark(s.Specs, s.Benchmark)
 	growths, err := parallel.Map(ctx, progress, "rerunning", len(variants), func(i int) ([]float64, error) { return s.growths(variants[i], specs) })
 	if err != nil {
 		return nil, err
 	}
-	benchmark := slices.Index(specs, s.Benchmark)
 	for g := range groups {
 		for k, spec := range specs {
 			var growth, excess []float64
 			beat := 0.0
 			for _, i := range members[g] {
 				own, other := growths[i][k], growths[i][benchmark]
-				// The floor keeps the ratio finite where the benchmark was written off.
-				growth, excess = append(growth, own), append(excess, (own-other)/max(other, 1e-12))
+				if growth = append(growth, own); other > 1e-9 { // else the benchmark was written off, and there is no ratio
+					excess = append(excess, own/other-1)
+				}
 				if own > other*(1+1e-9) {
 					beat++
 				}
 			}
-			groups[g].Results = append(groups[g].Results, Spread{spec, s.Field.Hindsight(spec), newRange(growth), newRange(excess), beat / float64(len(growth))})
+			groups[g].Results = append(groups[g].Results, Spread{spec, s.Field.Hindsight(spec), k == benchmark, *newRange(growth), newRange(excess), beat / float64(len(growth))})
 		}
 	}
 	return groups, nil
@@ -161,13 +162,14 @@ func (s Study) plan() (groups []Group, members [][]int, variants []variant) {
 }
 
 // draw picks among the coins that trade at a window's first bar, whatever becomes of them later.
+// One that is listed at that very bar is left out, as nobody could buy at its first open.
 func (s Study) draw(number int, window data.Window) (basket []data.Symbol) {
 	first, end := s.Panel.Rows(window)
 	if first == end {
 		return nil
 	}
 	for column, symbol := range s.Panel.Symbols {
-		if s.Panel.Bar(first).Opens[column] > 0 && slices.Contains(s.Field.Basket, symbol) {
+		if s.Panel.Bar(first).Opens[column] > 0 && s.Panel.Bar(max(first-1, 0)).Opens[column] > 0 && slices.Contains(s.Field.Basket, symbol) {
 			basket = append(basket, symbol)
 		}
 	}

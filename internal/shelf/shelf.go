@@ -20,12 +20,16 @@ type Item struct {
 	Symbol   data.Symbol
 	Interval data.Interval
 	Basis    data.Basis
-	Column   string // where the price is from, in words
-	Span     data.Window
+	Column   string        // where the price is from, in words
+	Parts    []data.Window // that its files cover, in order
 	Notes    []string
 
 	candles func(data.Window) ([]data.Candle, error)
 	series  func(data.Window) (data.Series, error)
+}
+
+func (i Item) span() data.Window {
+	return data.Window{From: i.Parts[0].From, To: i.Parts[len(i.Parts)-1].To}
 }
 
 // Shelf may hold a symbol at several intervals.
@@ -42,7 +46,7 @@ func FromFiles(assets []pricefile.Asset) Shelf {
 			return a.Candles[first:max(first, end)]
 		}
 		s[i] = Item{
-			a.Symbol, a.Interval, a.Basis, a.Column, data.Window{From: a.Candles[0].Time, To: a.Interval.Shift(a.Candles[len(a.Candles)-1].Time, 1)}, a.Notes,
+			a.Symbol, a.Interval, a.Basis, a.Column, []data.Window{{From: a.Candles[0].Time, To: a.Interval.Shift(a.Candles[len(a.Candles)-1].Time, 1)}}, a.Notes,
 			func(w data.Window) ([]data.Candle, error) { return slices.Clone(within(w)), nil },
 			func(w data.Window) (data.Series, error) { return data.NewSeries(a.Symbol, within(w)), nil },
 		}
@@ -59,7 +63,7 @@ func FromStore(r *store.Reader, source string) (s Shelf) {
 		}
 		column := map[data.Basis]string{data.AtOpen: "the open", data.AtClose: "the close", data.Unstated: "the only one given"}[r.Basis(key)]
 		s = append(s, Item{
-			key.Symbol, key.Interval, r.Basis(key), column, data.Window{From: checked[0].From, To: checked[len(checked)-1].To}, nil,
+			key.Symbol, key.Interval, r.Basis(key), column, checked, nil,
 			func(w data.Window) ([]data.Candle, error) { return r.Candles(key, w) },
 			func(w data.Window) (data.Series, error) { return r.Series(key, w) },
 		})
@@ -88,9 +92,9 @@ func (s Shelf) Columns() string {
 
 // Span is from the first candle of any item to the end of the last.
 func (s Shelf) Span() data.Window {
-	span := s[0].Span
+	span := s[0].span()
 	for _, item := range s {
-		span = data.Window{From: min(span.From, item.Span.From), To: max(span.To, item.Span.To)}
+		span = data.Window{From: min(span.From, item.span().From), To: max(span.To, item.span().To)}
 	}
 	return span
 }
@@ -122,7 +126,7 @@ func (s Shelf) OwnInterval() (own data.Interval) {
 func (s Shelf) Pick(symbols []data.Symbol, interval data.Interval, window data.Window) (Shelf, error) {
 	picked := make(Shelf, len(symbols))
 	covered := func(i Item) data.Time {
-		overlap := i.Span.Intersect(window)
+		overlap := i.span().Intersect(window)
 		return max(0, overlap.To-overlap.From) / data.Time(interval)
 	}
 	for i, symbol := range symbols {

@@ -33,7 +33,11 @@ func (p Period) shortfalls(column int) []string {
 	}
 	var facts []string
 	if first > p.first {
-		facts = append(facts, fmt.Sprintf("has no prices before %s, so nothing buys it earlier", p.panel.Times[first]))
+		facts = append(facts, fmt.Sprintf("has no prices before %s, so nothing buys it earlier, and hold never does", p.panel.Times[first]))
+	}
+	if rise := p.listingRise(column, first); rise > 2 {
+		facts = append(facts, fmt.Sprintf("rose %.1f times in its first candle, from a listing price that almost nobody could buy at, "+
+			"so any profit from that candle is NOT REAL; leave it out with --skip-listing", rise))
 	}
 	if endings := p.endings([]int{column}); endings != nil {
 		last = endings[0].lastRow
@@ -49,4 +53,18 @@ func (p Period) shortfalls(column int) []string {
 		facts = append(facts, fmt.Sprintf("has no candle at %d of its bars, where it keeps its last price", missing))
 	}
 	return facts
+}
+
+// listingRise is how far an asset moved in a row's candle if that is its first, and else 0.
+func (p Period) listingRise(column, row int) float64 {
+	for earlier := row - 1; earlier >= 0; earlier-- {
+		if p.panel.Bar(earlier).Opens[column] > 0 {
+			return 0
+		}
+	}
+	after := p.panel.Closes(row)[column]
+	if after == 0 && row+1 < len(p.panel.Times) {
+		after = p.panel.Bar(row + 1).Opens[column]
+	}
+	return after / p.panel.Bar(row).Opens[column]
 }

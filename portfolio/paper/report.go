@@ -2,10 +2,10 @@ package paper
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/internal/doc"
+	"github.com/clipfolio/clipfolio/internal/lineup"
 	"github.com/clipfolio/clipfolio/portfolio"
 	"github.com/clipfolio/clipfolio/portfolio/backtest"
 	"github.com/clipfolio/clipfolio/reports"
@@ -79,12 +79,15 @@ func (h *history) past(run reports.Run) (Past, error) {
 	}
 	run.Seed = header.Seed
 	spec := h.options.Benchmark
-	if i := slices.Index(header.Strategies, spec); i >= 0 {
+	if _, i := lineup.WithBenchmark(header.Strategies, spec); i < len(header.Strategies) {
 		run.Benchmark = &run.Outcomes[i]
 	} else if spec != "" && run.Prices != nil {
 		entry, err := header.field(header.Market).Entry(spec)
 		if err != nil {
 			return Past{}, fmt.Errorf("the benchmark: %w", err)
+		}
+		if h.options.Watch != nil {
+			settings.Record = h.options.Watch(spec)
 		}
 		outcome, err := backtest.Run(panel, entry, settings)
 		if err != nil {
