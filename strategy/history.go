@@ -10,7 +10,8 @@ const maxMissingShare = 0.05
 type history struct {
 	assets, lookback int
 	ring             []float64
-	oldest           int // offset in ring, once it is full
+	oldest           int   // offset in ring, once it is full
+	missing          []int // each asset's bars in ring without a price
 
 	scratch  []float64
 	eligible []int
@@ -19,13 +20,23 @@ type history struct {
 func (h *history) full() bool { return len(h.ring) == (h.lookback+1)*h.assets }
 
 func (h *history) push(opens []float64) {
+	h.countMissing(opens, 1)
 	if !h.full() {
 		h.ring = append(h.ring, opens...)
 		return
 	}
+	h.countMissing(h.bar(0), -1)
 	copy(h.ring[h.oldest:], opens)
 	if h.oldest += h.assets; h.oldest == len(h.ring) {
 		h.oldest = 0
+	}
+}
+
+func (h *history) countMissing(opens []float64, change int) {
+	for asset, price := range opens {
+		if price == 0 {
+			h.missing[asset] += change
+		}
 	}
 }
 
@@ -48,13 +59,7 @@ func (h *history) returns() (*mat.Dense, []int) {
 	}
 	h.eligible = h.eligible[:0]
 	for asset := range h.assets {
-		missing := 0
-		for cell := asset; cell < len(h.ring); cell += h.assets {
-			if h.ring[cell] == 0 {
-				missing++
-			}
-		}
-		if h.bar(0)[asset] > 0 && h.bar(h.lookback)[asset] > 0 && float64(missing) <= maxMissingShare*float64(h.lookback) {
+		if h.bar(0)[asset] > 0 && h.bar(h.lookback)[asset] > 0 && float64(h.missing[asset]) <= maxMissingShare*float64(h.lookback) {
 			h.eligible = append(h.eligible, asset)
 		}
 	}

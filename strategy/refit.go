@@ -40,7 +40,7 @@ type failure struct {
 
 func newRefit(a *arguments, fit func(*mat.Dense) ([]float64, error)) *refit {
 	return &refit{
-		history:  history{assets: a.assets(), lookback: a.bars("lookback", 2, 1000)},
+		history:  history{assets: a.assets(), missing: make([]int, a.assets()), lookback: a.bars("lookback", 2, 1000)},
 		schedule: a.schedule(240),
 		fit:      fit,
 	}

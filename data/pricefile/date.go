@@ -44,7 +44,8 @@ func monthOf(word string) int {
 	return 0
 }
 
-func isEpoch(cell string) bool { return epoch.MatchString(cell) }
+// isEpoch spares ISO dates the pattern, which would take a third of the time of reading them.
+func isEpoch(cell string) bool { return !strings.Contains(cell, "-") && epoch.MatchString(cell) }
 
 func looksLikeTime(cell string) bool {
 	if len(cell) < 6 || len(cell) > 80 {

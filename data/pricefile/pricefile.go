@@ -4,6 +4,7 @@ package pricefile
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/internal/parallel"
 )
 
 // Limits on one file. They are far above real use: ten years of minute candles are under 800 MB.
@@ -19,6 +21,9 @@ const (
 	MaxLineBytes = 1 << 20
 	MaxCells     = 150_000_000
 )
+
+// parallelFiles is small because a file takes several times its size in memory while it is read.
+const parallelFiles = 2
 
 // DateOrder settles a date such as 03/04/2023.
 type DateOrder string
@@ -66,16 +71,18 @@ func Read(paths []string, wanted []data.Symbol, options Options) (assets []Asset
 	if err != nil {
 		return nil, nil, err
 	}
-	var pieces []Asset
-	for _, file := range files {
-		read, err := readFile(file.path, options)
-		if file.inFolder && errors.Is(err, errNotPrices) {
-			skipped = append(skipped, "skipped "+err.Error())
-		} else if err != nil {
-			return nil, nil, err
+	skipped = make([]string, len(files))
+	read, err := parallel.MapOn(context.Background(), parallelFiles, parallel.Silent, "", len(files), func(i int) ([]Asset, error) {
+		assets, err := readFile(files[i].path, options)
+		if files[i].inFolder && errors.Is(err, errNotPrices) {
+			skipped[i], err = "skipped "+err.Error(), nil
 		}
-		pieces = append(pieces, read...)
+		return assets, err
+	})
+	if err != nil {
+		return nil, nil, err
 	}
+	pieces, skipped := slices.Concat(read...), slices.DeleteFunc(skipped, func(why string) bool { return why == "" })
 	if len(pieces) == 0 {
 		return nil, nil, errors.New(strings.Join(append([]string{"found no prices in " + strings.Join(paths, ", ")}, skipped[:min(3, len(skipped))]...), "; "))
 	}
@@ -111,6 +118,11 @@ func join(pieces []Asset) (Asset, error) {
 	type place struct{ piece, row int32 }
 	whole := pieces[0]
 	whole.Notes = nil
+	rising := func(a, b data.Candle) int { return cmp.Compare(a.Time, b.Time+1) }
+	if len(pieces) == 1 && whole.Interval != 0 && slices.IsSortedFunc(whole.Candles, rising) {
+		whole.Notes, whole.lines = pieces[0].Notes, nil
+		return whole, nil
+	}
 	var order []place
 	for p, piece := range pieces {
 		if piece.Basis != whole.Basis {

@@ -132,10 +132,18 @@ func BenchmarkStoredYear(b *testing.B) {
 	}
 }
 
-// BenchmarkSweep is for running with -cpu 1,2.
+// BenchmarkSweep times 500 trials, each with six folds, on an hourly year.
 func BenchmarkSweep(b *testing.B) {
 	u := newUser(b)
+	var took [3]time.Duration // by cores
 	for b.Loop() {
-		u.ok("backtest sweep --demo --year 2023 --interval 1h --grid m=0..9 --grid step=0.1..100/50")
+		for _, cores := range []int{1, 2} {
+			b.Setenv("GOMAXPROCS", strconv.Itoa(cores))
+			start := time.Now()
+			u.measure("backtest sweep --demo --year 2023 --interval 1h --grid m=0..9 --grid step=0.1..100/50")
+			took[cores] += time.Since(start)
+		}
 	}
+	b.ReportMetric(took[2].Seconds()/float64(b.N), "s-on-two-cores")
+	b.ReportMetric(float64(took[1])/float64(took[2]), "speed-up")
 }

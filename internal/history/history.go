@@ -13,6 +13,7 @@ import (
 	"github.com/clipfolio/clipfolio/data/store"
 	"github.com/clipfolio/clipfolio/internal/cli"
 	"github.com/clipfolio/clipfolio/internal/describe"
+	"github.com/clipfolio/clipfolio/internal/resample"
 )
 
 // Library is the store and the exchange behind it.
@@ -127,7 +128,7 @@ func (l *Library) read(r *store.Reader, request Request) (prices Prices, err err
 		for _, piece := range p.built {
 			builtFrom = max(builtFrom, piece.interval)
 		}
-		prices.Series = append(prices.Series, series)
+		prices.Series = resample.AppendSeries(prices.Series, series)
 	}
 	if builtFrom != 0 {
 		prices.Source += fmt.Sprintf("; built from %s candles", builtFrom)

@@ -43,8 +43,11 @@ func Compare(curve, benchmark []float64, randomSeed uint64) Lead {
 	if bars < MinBars || math.IsNaN(total) || math.IsInf(total, 0) {
 		return lead
 	}
+	if floats.Norm(differences, math.Inf(1)) == 0 {
+		return Lead{P: 1}
+	}
 	floats.AddConst(-total/float64(n), differences)
-	errs := resampledSums(differences, seed.Rand(randomSeed, 0))
+	errs := resampledSums(differences, randomSeed)
 	margin := spread.Quantile(errs, 0.95)
 	smaller, _ := slices.BinarySearch(errs, math.Abs(total)-1e-12)
 	lead.Low, lead.High, lead.P = math.Expm1(total-margin), math.Expm1(total+margin), float64(resamples-smaller+1)/(resamples+1)
@@ -52,7 +55,7 @@ func Compare(curve, benchmark []float64, randomSeed uint64) Lead {
 }
 
 // resampledSums returns, in order, the sizes of the sums of resamples of a centred series.
-func resampledSums(centred []float64, rng *rand.Rand) []float64 {
+func resampledSums(centred []float64, randomSeed uint64) []float64 {
 	n := len(centred)
 	squares := floats.MulTo(make([]float64, n), centred, centred)
 	// Returns are nearly uncorrelated while volatility clusters, so the squares often need the longer blocks.
@@ -60,13 +63,20 @@ func resampledSums(centred []float64, rng *rand.Rand) []float64 {
 	running := floats.CumSum(make([]float64, 2*n+1), slices.Concat([]float64{0}, centred, centred))
 	// Blocks of a centred series vary too little, by about this much; in a short history that matters.
 	inflation := 1 / math.Sqrt(1-min(0.5, (2*block-1)/float64(n)))
-	scale := -1 / math.Log1p(-1/block)
+	// A table of the geometric law's quantiles lets one random number give a block's start and its length.
+	var lengths [1 << 12]int
+	for k, scale := 0, 1/math.Log1p(-1/block); k < len(lengths); k++ {
+		lengths[k] = 1 + int(scale*math.Log((float64(k)+0.5)/float64(len(lengths))))
+	}
+	var source rand.PCG
+	seed.Set(&source, randomSeed)
 	sums := make([]float64, resamples)
 	for r := range sums {
 		sum := 0.0
 		for left := n; left > 0; {
-			start, length := rng.IntN(n), min(left, 1+int(rng.ExpFloat64()*scale))
-			sum, left = sum+running[start+length]-running[start], left-length
+			bits := source.Uint64()
+			start, length := int(bits>>32*uint64(n)>>32), min(left, lengths[bits%uint64(len(lengths))])
+			sum, left = sum+(running[start+length]-running[start]), left-length
 		}
 		sums[r] = math.Abs(sum) * inflation
 	}

@@ -1,9 +1,13 @@
 package luck
 
 import (
+	"context"
 	"math"
+	"math/bits"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/clipfolio/clipfolio/internal/parallel"
 )
 
 const blockCount = 16
@@ -32,20 +36,32 @@ func Overfitting(trials []Blocks, bars int) float64 {
 	if len(trials) < 2 || bars < 2*blockCount {
 		return math.NaN()
 	}
-	s := splitter{scores: make([]float64, len(trials))}
-	for k := range s.blocks {
-		s.blocks[k] = make([]float64, 2*len(trials))
+	var blocks [blockCount][]float64
+	for k := range blocks {
+		blocks[k] = make([]float64, 2*len(trials))
 		for i := range trials {
-			s.blocks[k][2*i], s.blocks[k][2*i+1] = trials[i].Sums[k], trials[i].Squares[k]
+			blocks[k][2*i], blocks[k][2*i+1] = trials[i].Sums[k], trials[i].Squares[k]
 		}
 	}
-	for k := range s.partial {
-		s.partial[k] = [2][]float64{make([]float64, 2*len(trials)), make([]float64, 2*len(trials))}
-	}
 	// Each split serves twice, with its halves swapped, so the first block can stay in the first half.
-	copy(s.partial[1][0], s.blocks[0])
-	s.assign(1, 1, s.partial[1])
-	return float64(s.overfit) / float64(s.splits)
+	// The next few are placed by the bits of a job's number, which shares the rest among the cores.
+	const placed = 4
+	walks, _ := parallel.Map(context.Background(), parallel.Silent, "", 1<<(placed-1), func(job int) (*splitter, error) {
+		s := &splitter{blocks: blocks, scores: make([]float64, len(trials))}
+		for k := range s.partial {
+			s.partial[k] = [2][]float64{make([]float64, 2*len(trials)), make([]float64, 2*len(trials))}
+		}
+		for k := range placed {
+			floats.Add(s.partial[placed][job<<1>>k&1], blocks[k])
+		}
+		s.assign(placed, placed-bits.OnesCount(uint(job)), s.partial[placed])
+		return s, nil
+	})
+	var overfit, splits int
+	for _, s := range walks {
+		overfit, splits = overfit+s.overfit, splits+s.splits
+	}
+	return float64(overfit) / float64(splits)
 }
 
 // splitter walks the splits depth first, so that each costs one addition for each trial.

@@ -1,8 +1,9 @@
-// Package resample builds coarser candles from finer ones.
+// Package resample builds coarser candles from finer ones, and keeps long series small in memory.
 package resample
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/clipfolio/clipfolio/data"
 )
@@ -32,7 +33,7 @@ func Candles(fine []data.Candle, coarse data.Interval, end data.Time) []data.Can
 
 // Slices cuts a window, between coarse candles, into parts whose fine candles take little memory.
 func Slices(w data.Window, fine, coarse data.Interval) iter.Seq[data.Window] {
-	const rows = 1 << 19
+	const rows = 1 << 17
 	return func(yield func(data.Window) bool) {
 		for rest := w; !rest.Empty(); {
 			end := min(rest.To, coarse.Ceil(fine.Shift(rest.From, rows)))
@@ -42,4 +43,12 @@ func Slices(w data.Window, fine, coarse data.Interval) iter.Seq[data.Window] {
 			rest.From = end
 		}
 	}
+}
+
+// AppendSeries adds a series that is only to be read. Where it has the first one's times it shares them, which saves a third of the memory.
+func AppendSeries(all []data.Series, s data.Series) []data.Series {
+	if len(all) > 0 && slices.Equal(s.Times, all[0].Times) {
+		s.Times = all[0].Times
+	}
+	return append(all, s)
 }

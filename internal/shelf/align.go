@@ -6,6 +6,7 @@ import (
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/internal/doc"
+	"github.com/clipfolio/clipfolio/internal/resample"
 )
 
 func (s Shelf) withBasis(basis data.Basis) (names []string) {
@@ -57,7 +58,7 @@ func (s Shelf) Series(interval data.Interval, window data.Window) (all []data.Se
 		if err != nil {
 			return nil, nil, err
 		}
-		all = append(all, series)
+		all = resample.AppendSeries(all, series)
 		for _, note := range slices.Concat(item.Notes, notes) {
 			if !slices.Contains(warnings, note) {
 				warnings = append(warnings, note)

@@ -107,7 +107,8 @@ func (a *Arena) Compare(run reports.Run, outcomes ...portfolio.Outcome) (*report
 	if err != nil {
 		return nil, run, err
 	}
-	run.Outcomes, run.Benchmark, run.Times, run.Prices, run.Warnings = append(outcomes, control), &control, period.Times(), period.Prices(), nil
+	outcomes = append(outcomes, control)
+	run.Outcomes, run.Benchmark, run.Times, run.Prices, run.Warnings = outcomes, &control, period.Times(), period.Prices(), nil
 	report, err := reports.New(run)
 	return report, run, err
 }
