@@ -17,19 +17,20 @@ var bcrpDefinition = Definition{
 	Summary: "HINDSIGHT, not tradable: the constant mix that grew most over the window, before costs",
 	Example: "bcrp",
 	build: func(a *arguments) Strategy {
-		return &bcrp{b: slices.Repeat([]float64{1 / float64(a.assets())}, a.assets())}
+		return &bcrp{b: slices.Repeat([]float64{1 / float64(a.assets())}, a.assets()), listed: make([]bool, a.assets())}
 	},
 }
 
-// bcrp keeps the weight of an asset without a candle in cash, which is what its relative of 1 stands for.
+// bcrp fits a missing candle as a relative of 1. So it keeps the weight of an asset that is yet to be listed in cash.
 type bcrp struct {
 	NoWarmup
-	b []float64
+	b      []float64
+	listed []bool
 }
 
 func (s *bcrp) Decide(bar data.Bar, target []float64) bool {
 	for i, price := range bar.Opens {
-		if price > 0 {
+		if s.listed[i] = s.listed[i] || price > 0; s.listed[i] {
 			target[i] = s.b[i]
 		}
 	}

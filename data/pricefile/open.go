@@ -4,9 +4,12 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 	"unicode/utf8"
@@ -27,8 +30,32 @@ func readFile(path string, options Options) ([]Asset, error) {
 	if err != nil {
 		return nil, err
 	}
+	if info.Mode().IsRegular() && info.Size() <= MaxBytes {
+		if err := verify(path, io.NewSectionReader(file, 0, info.Size())); err != nil {
+			return nil, err
+		}
+	}
 	r := reader{options: options, allowance: MaxBytes}
 	return r.read(path, file, uint64(info.Size()), 0)
+}
+
+// verify holds a file to the checksum that Binance's archive puts beside it, if that is there.
+func verify(path string, content io.Reader) error {
+	checksum, err := os.Open(path + ".CHECKSUM")
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer func() { _ = checksum.Close() }() // only read
+	hash, want := sha256.New(), make([]byte, 2*sha256.Size)
+	if _, err := io.Copy(hash, content); err != nil {
+		return err
+	}
+	if _, err := io.ReadFull(checksum, want); err != nil || !strings.EqualFold(string(want), hex.EncodeToString(hash.Sum(nil))) {
+		return fmt.Errorf("%s does not match the checksum in %[1]s.CHECKSUM; download both again", path)
+	}
+	return nil
 }
 
 // reader unpacks one file. Everything inside it shares one allowance of bytes.

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"crypto/sha256"
 	"fmt"
 	"io"
 	"maps"
@@ -231,6 +232,15 @@ func TestColumnsThatMayBeAssetsAreNotDroppedSilently(t *testing.T) {
 	assets, err := read(t, "date,BTC,SOL,Value\n2023-01-01,1,2,3\n2023-01-02,1,2,3\n", Options{})
 	check.OK(t, err)
 	check.Contains(t, assets[0].Notes[0], `["BTC" "SOL"]`)
+}
+
+func TestAChecksumBesideAFileMustMatch(t *testing.T) {
+	folder, content := t.TempDir(), sameAsClean["zip"]
+	write(t, folder, "a.zip.CHECKSUM", fmt.Sprintf("%x  a.zip\n", sha256.Sum256([]byte(content))))
+	_, _, err := Read([]string{write(t, folder, "a.zip", content)}, nil, Options{})
+	check.OK(t, err)
+	_, _, err = Read([]string{write(t, folder, "a.zip", content+" ")}, nil, Options{})
+	check.Fails(t, err, "does not match the checksum")
 }
 
 func TestAFolderIsPickedFromAndJoined(t *testing.T) {

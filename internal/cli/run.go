@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
 )
@@ -22,7 +23,11 @@ type Command func(ctx context.Context, args []string, stdout, stderr io.Writer) 
 // Main runs a command as this process. The first Ctrl-C cancels it; a second kills it.
 func Main(command Command) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
+	context.AfterFunc(ctx, func() {
+		stop()
+		time.Sleep(2 * time.Second) // a backtest that is under way runs to its end
+		fmt.Fprintln(os.Stderr, "still finishing; press Ctrl-C again to stop at once")
+	})
 	os.Exit(command(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 

@@ -52,9 +52,9 @@ func tint(c color.NRGBA, strength float64) string {
 func layerColor(i int) string {
 	switch {
 	case i == Grey:
-		return "#9aa0a6"
+		return "#d8d2c4"
 	case i == PaleGrey:
-		return "#eceef0"
+		return "#f1f3f5"
 	case palette.Repeats(i):
 		return tint(palette.Color(i), 0.4)
 	}

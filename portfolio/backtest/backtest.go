@@ -3,6 +3,7 @@ package backtest
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/portfolio"
@@ -84,19 +85,32 @@ func Run(panel *data.Panel, entry portfolio.Entry, settings Settings) (portfolio
 	}
 	trader.Value(period.finalPrices())
 	outcome := trader.Outcome(append(equity, trader.Equity()))
+	var ended []portfolio.Holding
 	for _, e := range endings {
 		if holding := outcome.Holdings[e.asset]; holding.Units > 0 {
-			last := panel.Bar(e.lastRow).Opens[trader.Columns()[e.asset]]
-			outcome.Warnings = append(outcome.Warnings, endedWarning(outcome, holding, last, settings.WriteOff))
+			holding.Price = panel.Bar(e.lastRow).Opens[trader.Columns()[e.asset]]
+			ended = append(ended, holding)
 		}
+	}
+	if ended != nil {
+		outcome.Warnings = append(outcome.Warnings, endedWarning(outcome, ended, settings.WriteOff))
 	}
 	return outcome, nil
 }
 
-func endedWarning(o portfolio.Outcome, h portfolio.Holding, lastPrice float64, writtenOff bool) string {
-	if writtenOff {
-		return fmt.Sprintf("%s: %s was written off when its prices ended; it was last worth %.2f", o.Name, h.Symbol, h.Units*lastPrice)
+// endedWarning takes holdings at their last prices.
+func endedWarning(o portfolio.Outcome, ended []portfolio.Holding, writtenOff bool) string {
+	var names []string
+	value := 0.0
+	for _, h := range ended {
+		names, value = append(names, h.Symbol.String()), value+h.Value()
 	}
-	return fmt.Sprintf("%s: %.2f (%.1f%% of final equity) is %s at its last price, which may not be had",
-		o.Name, h.Value(), 100*h.Value()/o.Equity[len(o.Equity)-1], h.Symbol)
+	coins := strings.Join(names, ", ")
+	if writtenOff {
+		return fmt.Sprintf("%s: its holding of %s was written off when prices ended; it was last worth %.2f", o.Name, coins, value)
+	}
+	if len(names) > 1 {
+		coins += ", each"
+	}
+	return fmt.Sprintf("%s: %.2f (%.1f%% of final equity) is %s at its last price, which may not be had", o.Name, value, 100*value/o.Equity[len(o.Equity)-1], coins)
 }

@@ -68,6 +68,11 @@ func TestWorkedExamples(t *testing.T) {
 	check.Near(t, "universal", growth(t, panel, "universal"), 1+1.0/2-1.0/4-1.0/8+1.0/20, 0.003)
 }
 
+func TestHindsightKeepsNoCashForACoinThatItStillHolds(t *testing.T) {
+	outcome := run(t, sharedtest.Daily(t, []float64{1, 1, 1, 1, 1}, []float64{1, 2, 1, 0, 0}), "bcrp", withFee(0, data.Window{}))
+	check.AllNear(t, "cash and the stranded half", []float64{outcome.Cash, outcome.Holdings[1].Value()}, []float64{0, 562.5}, 1e-9)
+}
+
 func TestRiskBasedWeights(t *testing.T) {
 	// B's returns are twice A's in size, and uncorrelated with them.
 	a, b := []float64{1}, []float64{1}
