@@ -36,6 +36,8 @@ type Trader struct {
 	invested         float64 // the sum of target
 	pending          bool
 	decidedAt        data.Time
+
+	earlierNotes []string // of the strategies that it no longer follows
 }
 
 // NewTrader starts an entry in cash. market lists the assets of the bars that
@@ -49,7 +51,7 @@ func NewTrader(entry Entry, market []data.Symbol, terms Terms, rules map[data.Sy
 		return nil, fmt.Errorf("%s needs at least one symbol", entry.Name)
 	}
 	t := &Trader{
-		entry:    entry,
+		entry:    Entry{Name: entry.Name, Symbols: entry.Symbols},
 		account:  account{terms: terms, cash: terms.Cash, equity: terms.Cash, positions: make([]position, n), fills: make([]Fill, 0, n)},
 		target:   make([]float64, n),
 		proposal: make([]float64, n),
@@ -81,6 +83,7 @@ func (t *Trader) Follow(s strategy.Strategy) error {
 	if inner == nil || !(band >= 0 && band < 1) {
 		return fmt.Errorf("%s needs a strategy, with any band from 0 to under 1", t.entry.Name)
 	}
+	t.earlierNotes = t.notes()
 	t.entry.Strategy, t.band, t.pending = inner, band, false
 	return nil
 }
@@ -299,10 +302,15 @@ func (t *Trader) Outcome(equity []float64) Outcome {
 	for asset := range t.columns {
 		o.Holdings = append(o.Holdings, t.Holding(asset))
 	}
-	if noter, ok := t.entry.Strategy.(strategy.Noter); ok {
-		for _, note := range noter.Notes() {
-			o.Warnings = append(o.Warnings, o.Name+" "+note)
-		}
+	for _, note := range t.notes() {
+		o.Warnings = append(o.Warnings, o.Name+" "+note)
 	}
 	return o
+}
+
+func (t *Trader) notes() []string {
+	if noter, ok := t.entry.Strategy.(strategy.Noter); ok {
+		return slices.Concat(t.earlierNotes, noter.Notes())
+	}
+	return t.earlierNotes
 }

@@ -13,6 +13,8 @@ const (
 	noiseShare   = 0.04
 	bearingShare = 0.08
 	scoutShare   = 0.16
+	// overrunShare is for a scout that is still going downhill, as no method does well from a guess that is far too low.
+	overrunShare = 0.5
 )
 
 // calibrate finds the two scales that the defaults need: how noisy the oracle is, and how far away the optimum.
@@ -54,10 +56,11 @@ func (s *search) affords(share float64) bool {
 	return float64(s.estimator.calls+len(s.estimator.differences)) <= share*float64(s.settings.Calls) && s.ctx.Err() == nil
 }
 
-// measureBlur widens the probes, up to a limit, until the function's change stands out from the noise.
+// measureBlur widens the probes, up to a limit, until the function's change stands out from the noise. It compares with the
+// centre: opposite probes on a cone never differ by more than the distance to its tip, however wide they are.
 func (s *search) measureBlur(limit float64) error {
 	typical := func(tau float64) (float64, error) {
-		answers, err := s.sample(noiseShare, func() error { return s.estimator.probe(s.answer, tau) })
+		answers, err := s.sample(noiseShare, func() error { return s.estimator.probe(s.answer, tau, 0) })
 		for i, d := range answers {
 			answers[i] = math.Abs(d)
 		}
@@ -80,13 +83,13 @@ func (s *search) measureBlur(limit float64) error {
 	return nil
 }
 
-// scout takes a bearing downhill, and doubles a step along it for as long as the function falls.
+// scout takes a bearing downhill, and lengthens a step along it for as long as the function falls.
 // Adaptive steps outgrow a low guess at the distance only slowly, so a fair first one matters.
 func (s *search) scout() error {
 	dim := len(s.answer)
 	bearing, g, far := make([]float64, dim), make([]float64, dim), make([]float64, dim)
-	for range 20 * dim {
-		if !s.affords(bearingShare) {
+	for k := range 20 * dim {
+		if !s.affords(bearingShare) && (k >= 2*dim || !s.affords(scoutShare)) {
 			break
 		}
 		if err := s.gradientOver(g, s.answer, max(s.smoothing(s.answer), 3*s.blur)); err != nil {
@@ -98,9 +101,17 @@ func (s *search) scout() error {
 	}
 	length := floats.Norm(bearing, 2)
 	best, misses := 0.0, 0
-	for distance := s.reach; length > 0 && misses < 3 && distance < largestSlope; distance *= 2 {
+	growth := 2.0
+	if s.settings.Calls < 2000 { // too few for a dozen doublings
+		growth = 4
+	}
+	for distance := s.reach; length > 0 && misses < 3 && distance < largestSlope; distance *= growth {
 		floats.AddScaledTo(far, s.answer, distance/length, bearing)
-		changes, err := s.sample(scoutShare, func() error { return s.estimator.compare(far, s.answer) })
+		share := scoutShare
+		if misses == 0 {
+			share = overrunShare
+		}
+		changes, err := s.sample(share, func() error { return s.estimator.compare(far, s.answer) })
 		if err != nil || len(changes) == 0 {
 			return err
 		}

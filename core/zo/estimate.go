@@ -115,7 +115,7 @@ func (e *Estimator) Gradient(g, x []float64) error {
 }
 
 func (e *Estimator) gradient(g, x []float64, tau float64) error {
-	if err := e.probe(x, tau); err != nil {
+	if err := e.probe(x, tau, tau); err != nil {
 		return err
 	}
 	// Every sample along one direction is a multiple of it, so the median of
@@ -136,8 +136,8 @@ func (e *Estimator) gradient(g, x []float64, tau float64) error {
 	return nil
 }
 
-// probe draws directions, and fills differences with the oracle's answers at x ± tau along them.
-func (e *Estimator) probe(x []float64, tau float64) error {
+// probe draws directions, and fills differences with the oracle's answers so far ahead of x and behind it.
+func (e *Estimator) probe(x []float64, ahead, behind float64) error {
 	for j, direction := range e.directions {
 		norm := 0.0
 		for norm == 0 {
@@ -147,8 +147,8 @@ func (e *Estimator) probe(x []float64, tau float64) error {
 			norm = math.Sqrt(floats.Dot(direction, direction))
 		}
 		floats.Scale(1/norm, direction)
-		floats.AddScaledTo(e.plus[j], x, tau, direction)
-		floats.AddScaledTo(e.minus[j], x, -tau, direction)
+		floats.AddScaledTo(e.plus[j], x, ahead, direction)
+		floats.AddScaledTo(e.minus[j], x, -behind, direction)
 	}
 	return e.ask()
 }

@@ -61,10 +61,10 @@ type Method interface {
 }
 
 // Minimize runs a method from start, which it leaves unchanged. A nil method
-// means DefaultSSTM with restarts, which is the least sensitive to a poor first guess at the scale.
+// means DefaultSGD, which is the least sensitive to a poor first guess at the scale.
 func Minimize(ctx context.Context, oracle Oracle, start []float64, settings Settings, method Method) (Result, error) {
 	if method == nil {
-		method = Restarted{Method: DefaultSSTM()}
+		method = DefaultSGD()
 	}
 	if !finite(start) {
 		return Result{}, errors.New("zo: the start holds NaN or an infinity")

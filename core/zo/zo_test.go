@@ -91,6 +91,21 @@ func TestTheDefaultsFindTheScale(t *testing.T) {
 	check.Near(t, "gap on a small budget", medianGap(t, addedNoise(bowl), bowl, 1500, nil)/bowl(origin), 0, 0.1)
 }
 
+func TestASmallBudgetStillGetsThere(t *testing.T) {
+	check.Near(t, "gap after 500 calls", medianGap(t, zo.Func(bowl), bowl, 500, nil)/bowl(origin), 0, 0.01)
+}
+
+// Across a cone's tip, opposite probes never stand out from loud noise, however wide they are.
+func TestNoSeedStraysOnAConeUnderLoudNoise(t *testing.T) {
+	cone := distanceTo(optimum, 2, 1)
+	loud := zo.Independent(func(x vector, rng *rand.Rand) (float64, error) { return cone(x) + 4*cauchy(rng), nil })
+	for seed := range uint64(30) {
+		for _, method := range []zo.Method{nil, zo.DefaultSSTM()} {
+			check.Near(t, fmt.Sprintf("%T, seed %d", method, seed), cone(minimize(t, loud, origin, zo.Settings{Calls: 10_000, Seed: seed}, method).X)/cone(origin), 0, 0.3)
+		}
+	}
+}
+
 func TestRestartsAreFasterOnAStronglyConvexFunction(t *testing.T) {
 	f := func(x vector) float64 { return bowl(x) + floats.Distance(x, optimum, 1) }
 	for _, name := range []string{"sstm", "smd"} {

@@ -16,7 +16,7 @@ import (
 
 // forwardFlags are what sweep and tune share: a market, a strategy and a walk forward.
 type forwardFlags struct {
-	Strategy string `default:"med-smd" placeholder:"SPEC" help:"The strategy, with any settings that are to stay fixed. Default: med-smd."`
+	Strategy []string `sep:"none" default:"med-smd" placeholder:"SPEC" help:"The strategy, with any settings that are to stay fixed. Default: med-smd."`
 	marketFlags
 	Train string `group:"Walk forward" placeholder:"LENGTH" help:"Bars or time to choose settings on. Default: a third of the window."`
 	Folds int    `group:"Walk forward" default:"6" placeholder:"6" help:"How many times to choose and then trade."`
@@ -25,12 +25,15 @@ type forwardFlags struct {
 }
 
 func (f *forwardFlags) arena(ctx context.Context, console *cli.Console, g *grammar, specs []string) (*market, *sweep.Arena, error) {
+	if len(f.Strategy) > 1 {
+		return nil, nil, cli.Usagef("give one --strategy to search; another can be the --benchmark")
+	}
 	m, err := f.load(ctx, console, g.PlaceFlags, demand{specs: specs, extra: []string{f.Spec()}})
 	if err != nil {
 		return nil, nil, err
 	}
 	if m.field.Hindsight(specs[0]) {
-		return nil, nil, cli.Usagef("%s already knows the future, so there is nothing to search for; it can be the --benchmark", f.Strategy)
+		return nil, nil, cli.Usagef("%s already knows the future, so there is nothing to search for; it can be the --benchmark", f.Strategy[0])
 	}
 	a := &sweep.Arena{Panel: m.panel, Field: m.field, Settings: m.settings, Period: m.period, Benchmark: f.Spec()}
 	if err := a.Split(f.Train, f.Folds); err != nil {
@@ -39,6 +42,12 @@ func (f *forwardFlags) arena(ctx context.Context, console *cli.Console, g *gramm
 	m.warnings = append(m.warnings, m.period.Warnings()...)
 	console.Warn(m.warnings...)
 	return m, a, nil
+}
+
+// warn says warnings that came up after loading, and keeps them for the report.
+func (m *market) warn(console *cli.Console, warnings ...string) {
+	m.warnings = append(m.warnings, warnings...)
+	console.Warn(warnings...)
 }
 
 func showPercent(f reports.Figure, format func(float64) string) string {
@@ -76,6 +85,12 @@ func choiceTable(title string, choices []sweep.Choice) doc.Table {
 func edgeSentence(subject string, r *reports.Report, result reports.Result) string {
 	finding := "so no edge was found"
 	switch {
+	case result.Trades == 0:
+		finding = "but it never traded, so no edge was found"
+	case result.Growth == 0:
+		finding = "losing everything, so no edge was found"
+	case r.Benchmark.Growth == 0:
+		finding = "which lost everything, so that lead has no interval"
 	case !result.ExcessLow.Defined:
 		finding = "which is too little to tell an edge from luck"
 	case sweep.Edge(result):

@@ -52,9 +52,13 @@ func (c *sweepCommand) Run(ctx context.Context, console *cli.Console, g *grammar
 		console.Log.Info(fmt.Sprintf("shard %s is done; when all are, run this again with --merge in place of --shard", c.Shard))
 		return nil
 	}
-	summary, err := arena.Summarise(trials, m.describe(nil))
+	summary, err := arena.Summarise(ctx, console.Progress, trials, m.describe(nil))
 	if err != nil {
 		return err
+	}
+	m.warn(console, summary.Forward.Warnings...)
+	if same := len(trials) - summary.Distinct; same > 0 {
+		m.warn(console, fmt.Sprintf("%d of %d trials came out just as another did, so some values change nothing; each result counts once", same, len(trials)))
 	}
 	if err := (sweepReport{m, arena, grid, summary}).publish(console, g.Style(console), c.HTML, c.Parquet); err != nil || c.Out != "" {
 		return err
@@ -72,7 +76,7 @@ func (c *sweepCommand) check() (grid sweep.Grid, shard sweep.Shard, err error) {
 		shard, err = sweep.ParseShard(c.Shard)
 	}
 	if err == nil {
-		grid, err = sweep.NewGrid(c.Strategy, c.Grid)
+		grid, err = sweep.NewGrid(c.Strategy[0], c.Grid)
 	}
 	return grid, shard, err
 }

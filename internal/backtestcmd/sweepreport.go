@@ -88,6 +88,9 @@ func (r sweepReport) verdict() []string {
 		edgeSentence("choosing settings by the past", r.Forward, r.Forward.Results[0]),
 		fmt.Sprintf("With hindsight, %s had the best Sharpe ratio of %s, %s.", best.Strategy, doc.Counted(len(r.Ranking), "trial"), best.Sharpe),
 	}
+	if !best.Sharpe.Defined {
+		sentences[1] = "With hindsight, no trial did better than one that stayed in cash."
+	}
 	if r.DeflatedSharpe.Defined {
 		sentences = append(sentences, fmt.Sprintf("Its deflated Sharpe ratio is %s, and that of its lead over %s is %s; 95%% would be convincing.",
 			doc.WholePercent(r.DeflatedSharpe.Value), r.arena.Benchmark, showPercent(r.DeflatedLead, doc.WholePercent)))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"time"
 
@@ -30,7 +31,7 @@ type tuneJSON struct {
 }
 
 func (c *tuneCommand) Run(ctx context.Context, console *cli.Console, g *grammar) error {
-	space, err := sweep.NewSpace(c.Strategy, c.Range)
+	space, err := sweep.NewSpace(c.Strategy[0], c.Range)
 	if err != nil {
 		return cli.Usage(err)
 	}
@@ -45,6 +46,7 @@ func (c *tuneCommand) Run(ctx context.Context, console *cli.Console, g *grammar)
 	if err != nil {
 		return err
 	}
+	m.warn(console, t.Forward.Warnings...)
 	var ranges []string
 	for _, r := range space.Ranges {
 		ranges = append(ranges, fmt.Sprintf("%s from %s to %s", r.Name, r.At(0), r.At(1)))
@@ -81,6 +83,8 @@ func tuneVerdict(t *sweep.Tuning, seed uint64) []string {
 	difference := "that difference could be luck"
 	if lead := luck.Compare(t.ForwardRun.Outcomes[0].Equity, t.ForwardRun.Outcomes[1].Equity, seed); lead.Low > 0 || lead.High < 0 {
 		difference = "luck would rarely give that difference"
+	} else if math.IsNaN(lead.Low) {
+		difference = "that difference has no interval"
 	}
 	return []string{
 		edgeSentence("tuning", t.Forward, t.Forward.Results[0]),

@@ -76,7 +76,10 @@ func TestEveryStrategyCanBeSweptAndTuned(t *testing.T) {
 		case "bcrp":
 			u.fails(2, "backtest tune"+flags, "knows the future")
 			continue
-		case "hold", "universal":
+		case "hold":
+			u.fails(2, "backtest tune"+flags, "nothing to tune")
+			continue
+		case "universal":
 			u.fails(2, "backtest sweep"+flags, "--grid band=")
 		default:
 			check.Contains(t, u.ok("backtest sweep"+flags).stdout, "Out of sample", "deflated")
@@ -90,8 +93,14 @@ func TestSweepRefusesBadUsage(t *testing.T) {
 	for line, want := range map[string]string{
 		"sweep --grid nope=1": "med-smd takes m", "sweep --grid m=x": "whole number", "sweep --shard 1/2": "need --out", "sweep --shard 3/2 --out x": "not I/N",
 		"sweep --folds 400": "cannot hold", "sweep --strategy med-smd:m=1 --grid m=2": "set twice", "tune --range step=9": "rising range", "tune --budget 2": "at least",
-		"tune --range step=0..1": "above 0", "robust --size 7": "6 coins",
+		"tune --range step=0..1": "above 0", "robust --size 7": "6 coins", "sweep --strategy eg --strategy ons": "one --strategy",
 	} {
 		u.fails(2, "backtest "+line+" --demo", want)
 	}
+}
+
+func TestStayingInCashIsNoEdge(t *testing.T) {
+	falling := wideFile(t, []string{"A", "B"}, 200, func(asset, day int) float64 { return float64(1000 - 4*day + day%2*asset) })
+	r := newUser(t).ok("backtest sweep --strategy max-sharpe --grid lookback=2000,3000 --format json --prices", falling)
+	check.Contains(t, r.stdout, `"edge": false`, `"pbo": null`, "never traded", "walk-forward held cash", "1 of 2 trials came out just as another")
 }

@@ -2,6 +2,7 @@
 package labcmd
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -40,6 +41,8 @@ func (g *grammar) savePlots(console *cli.Console, figures []lab.Figure) error {
 	}
 	return nil
 }
+
+var errOwnAlphas = cli.Usagef("that --experiment has alphas of its own; leave out --alpha")
 
 type limit struct {
 	flag               string
@@ -88,6 +91,9 @@ func (c *banditCommand) Run(ctx context.Context, console *cli.Console, g *gramma
 		{"the number of --means", float64(len(c.Means)), 2, 1000}, {"--alpha", c.Alpha, 0.05, 2}, {"--scale", c.Scale, 1e-9, 1e12},
 		{"--steps", float64(c.Steps), 100, 5e7}, {"--runs", float64(c.Runs), 1, 1e5},
 	}
+	if c.Experiment == "kappa" && c.Alpha != 1 {
+		return errOwnAlphas
+	}
 	for _, mean := range c.Means {
 		limits = append(limits, limit{"each of --means", mean, -1e12, 1e12})
 	}
@@ -103,7 +109,7 @@ func (c *banditCommand) Run(ctx context.Context, console *cli.Console, g *gramma
 	for _, mean := range c.Means {
 		random += (mean - slices.Min(c.Means)) * float64(c.Steps) / float64(len(c.Means))
 	}
-	regret := func(v float64) string { return doc.Number(v, max(0, 3-int(math.Log10(max(random, 1e-9))))) }
+	regret := func(v float64) string { return doc.Number(v, max(0, 3-int(math.Log10(cmp.Or(random, 1000))))) }
 	tables := sections{header: []string{"Method", "Settings", "Mean regret", "5%", "95%", "P(best)"}}
 	csv := doc.Table{Header: []string{"scenario", "method", "settings", "regret_mean", "regret_p05", "regret_p95", "p_best"}}
 	for _, r := range results {
@@ -137,6 +143,9 @@ func (c *zoCommand) Run(ctx context.Context, console *cli.Console, g *grammar) e
 		limit{"--calls times --dim", float64(c.Calls) * float64(c.Dim), 1, 1e8}, limit{"--runs", float64(c.Runs), 1, 1e5})
 	if err != nil {
 		return err
+	}
+	if c.Experiment == "alpha" && c.Alpha != 1 {
+		return errOwnAlphas
 	}
 	problem := lab.LeastNorm{Alpha: c.Alpha, Dim: c.Dim, Calls: c.Calls, Runs: c.Runs, Seed: g.Seed}
 	outcome, figures, err := problem.Run(ctx, c.Experiment, console.Progress)

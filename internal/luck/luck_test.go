@@ -99,13 +99,28 @@ func noiseTrials(market uint64, firstMean float64) (columns [][]float64, trials 
 	return columns, trials
 }
 
+func overfitting(t *testing.T, trials []Blocks) float64 {
+	t.Helper()
+	share, err := Overfitting(t.Context(), parallel.Silent, trials, 67)
+	check.OK(t, err)
+	return share
+}
+
+func TestCashRanksTheSameAtAnyRiskFreeRate(t *testing.T) {
+	_, trials := noiseTrials(2, 0)
+	withCash := func(excess float64) float64 {
+		return overfitting(t, append(trials[:3:3], NewBlocks(slices.Repeat([]float64{excess}, 67))))
+	}
+	check.Equal(t, "share", withCash(-1e-5), withCash(0))
+}
+
 func TestOverfitting(t *testing.T) {
 	_, dominated := noiseTrials(1, 5)
-	check.Equal(t, "with a trial that always wins", Overfitting(dominated, 67), 0)
+	check.Equal(t, "with a trial that always wins", overfitting(t, dominated), 0)
 	mean := 0.0
 	for market := range uint64(100) {
 		_, trials := noiseTrials(market, 0)
-		mean += Overfitting(trials, 67) / 100
+		mean += overfitting(t, trials) / 100
 	}
 	check.Near(t, "pure noise", mean, 0.5, 0.07)
 }
@@ -131,5 +146,5 @@ func TestOverfittingIsItsDefinition(t *testing.T) {
 			overfit++
 		}
 	}
-	check.Equal(t, "share", Overfitting(trials, 67), overfit/12870)
+	check.Equal(t, "share", overfitting(t, trials), overfit/12870)
 }

@@ -50,16 +50,16 @@ func (a *Arena) Split(train string, folds int) error {
 
 // Run backtests a spec afresh on a window.
 func (a *Arena) Run(spec string, window data.Window) (portfolio.Outcome, error) {
-	return a.run(spec, window, nil)
+	return a.run(spec, spec, window, nil)
 }
 
-func (a *Arena) run(spec string, window data.Window, handovers []backtest.Handover) (portfolio.Outcome, error) {
+func (a *Arena) run(name, spec string, window data.Window, handovers []backtest.Handover) (portfolio.Outcome, error) {
 	entry, err := a.Field.Entry(spec)
 	if err != nil {
 		return portfolio.Outcome{}, err
 	}
 	settings := a.Settings
-	settings.Window, settings.Handovers = window, handovers
+	entry.Name, settings.Window, settings.Handovers = name, window, handovers
 	return backtest.Run(a.Panel, entry, settings)
 }
 
@@ -92,9 +92,7 @@ func (a *Arena) WalkForward(name string, specs []string) (portfolio.Outcome, err
 		}
 		handovers = append(handovers, backtest.Handover{At: a.Folds[k].Test.From, Strategy: entry.Strategy})
 	}
-	outcome, err := a.run(specs[0], a.Tested(), handovers)
-	outcome.Name, outcome.Warnings = name, nil
-	return outcome, err
+	return a.run(name, specs[0], a.Tested(), handovers)
 }
 
 // Compare reports on outcomes over the tested time, against the benchmark, which it adds to them.

@@ -72,11 +72,15 @@ type Folder struct {
 	Folds    int
 }
 
+func unusable(cause error) error {
+	return fmt.Errorf("cannot keep the trials: %w; choose another folder with --out", cause)
+}
+
 // Read returns the trials of every file, by index.
 func (f Folder) Read() (map[int]Trial, error) {
 	entries, err := os.ReadDir(f.Path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
+		return nil, unusable(err)
 	}
 	trials := map[int]Trial{}
 	for _, entry := range entries {
@@ -134,7 +138,7 @@ func (id Identity) sameAs(stored Identity) error {
 // Append calls run with a function that stores a trial in a shard's file, and that is safe for concurrent use.
 func (f Folder) Append(shard Shard, run func(keep func(Trial) error) error) error {
 	if err := os.MkdirAll(f.Path, 0o755); err != nil {
-		return err
+		return unusable(err)
 	}
 	path := filepath.Join(f.Path, shard.fileName())
 	lock := flock.New(filepath.Join(f.Path, "."+shard.fileName()+".lock"))
@@ -147,6 +151,9 @@ func (f Folder) Append(shard Shard, run func(keep func(Trial) error) error) erro
 			w.Add(record{Format: formatVersion, Sweep: f.Identity})
 			return nil
 		})
+		if err == nil {
+			err = os.Chmod(path, 0o644) // the merge may run as another user
+		}
 		if err != nil {
 			return err
 		}

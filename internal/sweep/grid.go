@@ -41,7 +41,7 @@ func NewGrid(base string, texts []string) (Grid, error) {
 		}
 	}
 	for _, text := range texts {
-		axis, err := parseAxis(text)
+		axis, err := parseAxis(spec, text)
 		if err != nil {
 			return g, fmt.Errorf("--grid %s: %w", text, err)
 		}
@@ -55,7 +55,11 @@ func NewGrid(base string, texts []string) (Grid, error) {
 	return g, nil
 }
 
-func parseAxis(text string) (Axis, error) {
+func takesWhole(spec strategy.Spec, name string) bool {
+	return slices.ContainsFunc(spec.Unset(), func(s strategy.Setting) bool { return s.Whole && strings.EqualFold(s.Name, name) })
+}
+
+func parseAxis(spec strategy.Spec, text string) (Axis, error) {
 	name, list, _ := strings.Cut(text, "=")
 	axis := Axis{Name: strings.TrimSpace(name)}
 	for item := range strings.SplitSeq(list, ",") {
@@ -65,7 +69,7 @@ func parseAxis(text string) (Axis, error) {
 		}
 		if strings.Contains(item, "..") {
 			var err error
-			if values, err = expand(values[0]); err != nil {
+			if values, err = expand(values[0], takesWhole(spec, axis.Name)); err != nil {
 				return axis, err
 			}
 		}
@@ -78,7 +82,7 @@ func parseAxis(text string) (Axis, error) {
 }
 
 // expand spells out a range: every whole number in it, or so many values across it.
-func expand(text string) (values []string, err error) {
+func expand(text string, whole bool) (values []string, err error) {
 	bounds, countText, counted := strings.Cut(text, "/")
 	r, err := parseBounds(bounds)
 	if err != nil {
@@ -91,14 +95,15 @@ func expand(text string) (values []string, err error) {
 	if err != nil || count < 2 || count > MaxTrials {
 		return nil, fmt.Errorf("%s needs a count of values from 2 to %d, as in %s/5", text, MaxTrials, bounds)
 	}
+	r.Whole = r.Whole || whole
 	for k := range count {
-		if value := doc.Exact(r.Low + float64(k)); counted {
-			values = append(values, r.At(float64(k)/float64(count-1)))
-		} else {
-			values = append(values, value)
+		value := doc.Exact(r.Low+float64(k)) + r.Unit
+		if counted {
+			value = r.At(float64(k) / float64(count-1))
 		}
+		values = append(values, value)
 	}
-	return values, nil
+	return slices.Compact(values), nil // rounding can make neighbours equal
 }
 
 // Range is the values of a numeric setting.
@@ -106,7 +111,8 @@ type Range struct {
 	Name  string  `json:"name"`
 	Low   float64 `json:"low"`
 	High  float64 `json:"high"`
-	Whole bool    `json:"whole"` // the setting takes only whole numbers
+	Whole bool    `json:"whole"`          // the setting takes only whole numbers
+	Unit  string  `json:"unit,omitempty"` // of time, as in 30d..180d
 }
 
 func parseBounds(text string) (Range, error) {
@@ -117,12 +123,19 @@ func parseBounds(text string) (Range, error) {
 		return units.Number(text)
 	}
 	lowText, highText, _ := strings.Cut(text, "..")
+	unit := ""
+	for _, letter := range []string{"s", "m", "h", "d", "w"} {
+		if strings.HasSuffix(lowText, letter) && strings.HasSuffix(highText, letter) {
+			unit, lowText, highText = letter, strings.TrimSuffix(lowText, letter), strings.TrimSuffix(highText, letter)
+			break
+		}
+	}
 	low, lowErr := number(lowText)
 	high, highErr := number(highText)
 	if lowErr != nil || highErr != nil || low < 0 || low >= high {
-		return Range{}, fmt.Errorf("%q is not a rising range of numbers, like 0.1..100", text)
+		return Range{}, fmt.Errorf("%q is not a rising range of numbers, like 0.1..100 or 30d..180d", text)
 	}
-	return Range{Low: low, High: high}, nil
+	return Range{Low: low, High: high, Whole: unit != "", Unit: unit}, nil
 }
 
 // At spells the value at a share of the way. A range that spans tenfold or more is crossed in equal ratios.
@@ -133,7 +146,7 @@ func (r Range) At(share float64) string {
 		v = r.Low * math.Pow(r.High/r.Low, share)
 	}
 	if r.Whole {
-		return doc.Exact(math.Round(v))
+		return doc.Exact(math.Round(v)) + r.Unit
 	}
 	return doc.Significant(v, 4)
 }

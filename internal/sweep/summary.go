@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/clipfolio/clipfolio/internal/luck"
+	"github.com/clipfolio/clipfolio/internal/parallel"
 	"github.com/clipfolio/clipfolio/portfolio"
 	"github.com/clipfolio/clipfolio/reports"
 )
@@ -18,6 +20,8 @@ import (
 // Summary is what a whole sweep found.
 type Summary struct {
 	Ranking []Trial // by Sharpe ratio on the whole window, best first
+	// Distinct counts the trials that differ in their returns. Only those count in the statistics.
+	Distinct int
 	// DeflatedSharpe is the confidence that the winner's Sharpe ratio is above zero, and
 	// DeflatedLead that its lead over the benchmark is, both allowing for the number of trials.
 	DeflatedSharpe, DeflatedLead reports.Figure
@@ -47,10 +51,10 @@ func defined(v float64) reports.Figure {
 }
 
 // Summarise takes every trial, in the grid's order. described gives the report its source and terms.
-func (a *Arena) Summarise(trials []Trial, described reports.Run) (*Summary, error) {
+func (a *Arena) Summarise(ctx context.Context, progress parallel.Progress, trials []Trial, described reports.Run) (*Summary, error) {
 	s := &Summary{Ranking: slices.Clone(trials)}
 	slices.SortStableFunc(s.Ranking, func(a, b Trial) int { return cmp.Compare(b.Sharpe.Value, a.Sharpe.Value) })
-	if err := a.deflate(s); err != nil {
+	if err := a.deflate(ctx, progress, s); err != nil {
 		return nil, err
 	}
 	for k := range a.Folds {
@@ -61,11 +65,11 @@ func (a *Arena) Summarise(trials []Trial, described reports.Run) (*Summary, erro
 	if err != nil {
 		return nil, err
 	}
-	winner, err := a.Run(s.Ranking[0].Strategy, a.Tested())
+	winner, err := a.run("in-sample winner", s.Ranking[0].Strategy, a.Tested(), nil)
 	if err != nil {
 		return nil, err
 	}
-	winner.Name, winner.Hindsight = "in-sample winner", true
+	winner.Hindsight = true
 	s.Forward, s.ForwardRun, err = a.Compare(described, forward, winner)
 	return s, err
 }
@@ -90,8 +94,8 @@ func (a *Arena) follow(name string, choices []Choice) (portfolio.Outcome, error)
 	return outcome, nil
 }
 
-func (a *Arena) deflate(s *Summary) error {
-	best, n := s.Ranking[0], len(s.Ranking)
+func (a *Arena) deflate(ctx context.Context, progress parallel.Progress, s *Summary) error {
+	best := s.Ranking[0]
 	benchmark, err := a.returnsOf(a.Benchmark)
 	if err != nil {
 		return err
@@ -103,17 +107,29 @@ func (a *Arena) deflate(s *Summary) error {
 	if growth := a.measure(outcome.Equity, a.Period.Window).Growth; math.Abs(growth-best.Growth) > 1e-6*growth {
 		return fmt.Errorf("%s now grows %v times, and its stored trial %v, so the trials are from a release that computed otherwise; start again in another --out", best.Strategy, growth, best.Growth)
 	}
-	sharpes, leads, blocks := make([]float64, n), make([]float64, n), make([]luck.Blocks, n)
-	for _, t := range s.Ranking {
-		sharpes[t.Index], leads[t.Index], blocks[t.Index] = t.Sharpe.Value/math.Sqrt(a.Field.Interval.PerYear()), t.LeadSharpe, t.Blocks
+	var sharpes, leads []float64
+	var blocks []luck.Blocks
+	// In the grid's order, so that a tie is never broken by what happened later.
+	type returnsKey struct {
+		luck.Blocks
+		growth float64 // as the blocks leave out the first few bars
 	}
-	returns := a.excessReturns(outcome.Equity)
+	seen := map[returnsKey]bool{}
+	for _, t := range slices.SortedFunc(slices.Values(s.Ranking), func(a, b Trial) int { return a.Index - b.Index }) {
+		if key := (returnsKey{t.Blocks, t.Growth}); !seen[key] {
+			seen[key] = true
+			sharpes, leads, blocks = append(sharpes, t.Sharpe.Value/math.Sqrt(a.Field.Interval.PerYear())), append(leads, t.LeadSharpe), append(blocks, t.Blocks)
+		}
+	}
+	returns, n := a.excessReturns(outcome.Equity), len(blocks)
+	s.Distinct = n
 	s.DeflatedSharpe = defined(luck.ShapeOf(returns).Deflated(n, stat.Variance(sharpes, nil)))
 	floats.Sub(returns, benchmark)
 	s.DeflatedLead = defined(luck.ShapeOf(returns).Deflated(n, stat.Variance(leads, nil)))
-	s.Overfitting = defined(luck.Overfitting(blocks, len(returns)))
-	return nil
+	overfitting, err := luck.Overfitting(ctx, progress, blocks, len(returns))
+	s.Overfitting = defined(overfitting)
+	return err
 }
 
-// Edge reports whether a result beat the benchmark by more than luck would.
-func Edge(r reports.Result) bool { return r.ExcessLow.Value > 0 }
+// Edge reports whether a result beat the benchmark by more than luck would. Never trading is no edge, whatever the market did.
+func Edge(r reports.Result) bool { return r.ExcessLow.Value > 0 && r.Trades > 0 }

@@ -54,7 +54,7 @@ func summarise(t *testing.T, a *Arena, base string, axes ...string) *Summary {
 	}
 	trials, err := a.RunTrials(t.Context(), parallel.Silent, grid, indexes, func(Trial) error { return nil })
 	check.OK(t, err)
-	s, err := a.Summarise(trials, reports.Run{Interval: data.Day})
+	s, err := a.Summarise(t.Context(), parallel.Silent, trials, reports.Run{Interval: data.Day})
 	check.OK(t, err)
 	return s
 }
@@ -138,6 +138,9 @@ func TestGrids(t *testing.T) {
 	check.OK(t, err)
 	check.Equal(t, "axes", grid.Axes, []Axis{{"m", []string{"0", "1", "2", "7"}}, {"step", []string{"auto", "0.1", "1", "10", "100"}}, {"band", []string{"0", "0.01", "0.02"}}})
 	check.Equal(t, "a spec", grid.Spec(16), "med-smd:clip=none,m=1,step=auto,band=0.01")
+	grid, err = NewGrid("max-sharpe", []string{"lookback=2..4/7", "every=7d..21d/3"})
+	check.OK(t, err)
+	check.Equal(t, "whole axes", grid.Axes, []Axis{{"lookback", []string{"2", "3", "4"}}, {"every", []string{"7d", "14d", "21d"}}})
 	for text, want := range map[string]string{"m": "as in m=0,1,2", "m=1,1": "twice", "m=5..1": "rising", "step=0.5..2": "count of values", "m=0..1e9": "count of values"} {
 		_, err := NewGrid("med-smd", []string{text})
 		check.Fails(t, err, want)

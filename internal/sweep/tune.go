@@ -12,6 +12,7 @@ import (
 	"github.com/clipfolio/clipfolio/core/mirror"
 	"github.com/clipfolio/clipfolio/core/zo"
 	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/internal/lineup"
 	"github.com/clipfolio/clipfolio/internal/parallel"
 	"github.com/clipfolio/clipfolio/internal/seed"
 	"github.com/clipfolio/clipfolio/portfolio"
@@ -35,8 +36,10 @@ func NewSpace(base string, texts []string) (Space, error) {
 	if err != nil {
 		return s, err
 	}
+	kind, _, _ := strings.Cut(base, ":")
+	rebalances := !strings.EqualFold(strings.TrimSpace(kind), lineup.Control)
 	for _, setting := range spec.Unset() {
-		if len(texts) == 0 && setting.High > 0 && (setting.Name != "band" || s.Ranges == nil) {
+		if len(texts) == 0 && setting.High > 0 && (setting.Name != "band" || s.Ranges == nil && rebalances) {
 			s.Ranges = append(s.Ranges, Range{Name: setting.Name, Low: setting.Low, High: setting.High})
 		}
 	}
@@ -46,14 +49,14 @@ func NewSpace(base string, texts []string) (Space, error) {
 		if err != nil {
 			return s, fmt.Errorf("--range %s: %w", text, err)
 		}
-		r.Name = name
+		r.Name = strings.TrimSpace(name)
 		s.Ranges = append(s.Ranges, r)
 	}
 	if s.Ranges == nil {
-		return s, fmt.Errorf("%s leaves nothing to tune; name a setting, as in --range step=0.1..100", base)
+		return s, fmt.Errorf("%s leaves nothing to tune; name a setting with --range, or another --strategy", base)
 	}
 	for i, r := range s.Ranges {
-		s.Ranges[i].Whole = slices.ContainsFunc(spec.Unset(), func(setting strategy.Setting) bool { return setting.Whole && strings.EqualFold(setting.Name, r.Name) })
+		s.Ranges[i].Whole = r.Whole || takesWhole(spec, r.Name)
 	}
 	return s, nil
 }
@@ -182,11 +185,10 @@ func (a *Arena) Tune(ctx context.Context, progress parallel.Progress, space Spac
 		}
 		outcomes = append(outcomes, outcome)
 	}
-	untuned, err := a.Run(space.Base, a.Tested())
+	untuned, err := a.run("untuned", space.Base, a.Tested(), nil)
 	if err != nil {
 		return nil, err
 	}
-	untuned.Name = "untuned"
 	t.Forward, t.ForwardRun, err = a.Compare(described, append(outcomes, untuned)...)
 	return t, err
 }
