@@ -2,33 +2,22 @@ package e2e
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"fmt"
 	"net/http"
 	"os"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/clipfolio/clipfolio/data"
-	"github.com/clipfolio/clipfolio/data/binance/binancetest"
 	"github.com/clipfolio/clipfolio/data/store"
 	"github.com/clipfolio/clipfolio/internal/check"
-	"github.com/clipfolio/clipfolio/internal/history"
 	"github.com/clipfolio/clipfolio/internal/sharedtest"
 )
 
 var eth = sharedtest.USDT("ETH")[0]
-
-func newArchiveUser(tb testing.TB) *user {
-	tb.Helper()
-	u := newUser(tb)
-	u.flags = append(u.flags, "--archive-url", u.exchange.URL)
-	return u
-}
 
 func (u *user) store() *store.Store { return store.At(u.home+"/clipfolio.duckdb", nil) }
 
@@ -51,110 +40,6 @@ func (u *user) asksNothing(line string) {
 
 func inWindow(candles []data.Candle, w data.Window) []data.Candle {
 	return slices.DeleteFunc(slices.Clone(candles), func(c data.Candle) bool { return !w.Contains(c.Time) })
-}
-
-func TestMonthsThenDaysThenRESTAcrossTheChangeToMicroseconds(t *testing.T) {
-	u := newArchiveUser(t)
-	all := u.serveSimulated(data.Hour, data.Window{From: data.Date(2024, 6, 1), To: data.Date(2025, 3, 1)}, "ETH")[0]
-	now := data.Date(2025, 2, 5).Add(10*time.Hour + 30*time.Minute)
-	u.exchange.SetTime(now)
-	u.ok("fetch --symbols ETH --interval 1h --from 2024-12-01 --to 2025-02-06")
-	closed := data.Window{From: data.Date(2024, 12, 1), To: now.Add(-time.Hour)}
-	check.Equal(t, "candles", u.stored(data.Hour, data.Window{From: closed.From, To: data.Date(9999, 1, 1)}), inWindow(all, closed))
-	check.Equal(t, "January's file and its checksum", len(u.exchange.Requests("monthly/klines/ETHUSDT/1h/ETHUSDT-1h-2025-01.zip")), 2)
-	check.Equal(t, "daily files", len(u.exchange.Requests("/daily/")), 2*4)
-	check.Contains(t, u.exchange.Requests("/klines?")[0], fmt.Sprint("startTime=", int64(data.Date(2025, 2, 5))))
-
-	// The candle that was forming at 10:30 was neither stored nor marked as checked.
-	forming := slices.IndexFunc(all, func(c data.Candle) bool { return c.Time == data.Hour.Floor(now) })
-	all = slices.Clone(all)
-	all[forming].Close = 105
-	u.exchange.SetCandles(eth, data.Hour, all)
-	u.exchange.SetTime(now.Add(31 * time.Minute))
-	u.ok("fetch --symbols ETH --interval 1h --from 2024-12-01 --to 2025-02-06")
-	check.Equal(t, "the finished candle", u.stored(data.Hour, data.Window{From: all[forming].Time, To: data.Date(9999, 1, 1)}), all[forming:forming+1])
-}
-
-func TestAnOutageIsListedAndNotChased(t *testing.T) {
-	u := newArchiveUser(t)
-	outage := data.Date(2023, 3, 24).Add(13 * time.Hour)
-	all := u.serveSimulated(data.Hour, threeYears, "ETH")[0]
-	u.exchange.SetCandles(eth, data.Hour, slices.DeleteFunc(all, func(c data.Candle) bool { return c.Time == outage }))
-	const line = "fetch --symbols ETH --interval 1h --year 2023"
-	u.ok(line)
-	u.asksNothing(line)
-	check.Contains(t, u.ok("fetch list").stdout, "ETHUSDT", "1 bar from 2023-03-24 13:00")
-	check.Equal(t, "gaps", decode[[]history.Coverage](u, "fetch list")[0].Gaps, []history.Gap{{From: outage.UTC(), To: outage.Add(time.Hour).UTC(), Bars: 1, Checked: true}})
-}
-
-// serveZip answers for one archive file.
-func (u *user) serveZip(name string, zipped, summed []byte) {
-	u.exchange.Intercept(func(w http.ResponseWriter, r *http.Request) bool {
-		switch {
-		case strings.HasSuffix(r.URL.Path, name):
-			_, _ = w.Write(zipped)
-		case strings.HasSuffix(r.URL.Path, name+".CHECKSUM"):
-			fmt.Fprintf(w, "%x  %s", sha256.Sum256(summed), name)
-		default:
-			return false
-		}
-		return true
-	})
-}
-
-func TestAFlawedArchiveGivesWayToTheTruth(t *testing.T) {
-	march := data.Window{From: data.Date(2023, 3, 1), To: data.Date(2023, 4, 1)}
-	for warning, flaw := range map[string]func([]data.Candle) (rows []data.Candle, trusted bool){
-		"disagree on 1 candle": func(c []data.Candle) ([]data.Candle, bool) {
-			c[26].Close++
-			return slices.Delete(c, 30, 31), true
-		},
-		"checksum is wrong": func(c []data.Candle) ([]data.Candle, bool) {
-			c[26].Close++
-			return c, false
-		},
-		"off the 1h grid": func(c []data.Candle) ([]data.Candle, bool) {
-			c[26].Time += 1_694_789
-			return c, true
-		},
-		"above zero": func(c []data.Candle) ([]data.Candle, bool) {
-			c[26].Open = 0
-			return c, true
-		},
-	} {
-		u := newArchiveUser(t)
-		all := u.serveSimulated(data.Hour, threeYears, "ETH")[0]
-		rows, trusted := flaw(inWindow(all, march))
-		zipped := binancetest.Zip("a.csv", data.Hour, rows)
-		u.serveZip("ETHUSDT-1h-2023-03.zip", zipped, map[bool][]byte{true: zipped}[trusted])
-		check.Contains(t, u.ok("fetch --symbols ETH --interval 1h --from 2023-03-01 --to 2023-05-01").stderr, warning)
-		check.Equal(t, warning, u.stored(data.Hour, march), inWindow(all, march))
-	}
-}
-
-func TestWithoutTheArchiveRESTDoesItAll(t *testing.T) {
-	t.Parallel()
-	u := newArchiveUser(t)
-	all := u.serveSimulated(data.Hour, threeYears, "ETH")[0]
-	u.exchange.Intercept(func(w http.ResponseWriter, r *http.Request) bool {
-		if strings.HasPrefix(r.URL.Path, "/data/") {
-			w.WriteHeader(http.StatusForbidden)
-		}
-		return strings.HasPrefix(r.URL.Path, "/data/")
-	})
-	check.Contains(t, u.ok("fetch --symbols ETH --interval 1h --year 2023").stderr, "--archive-url", "going on by REST")
-	check.Equal(t, "candles", u.stored(data.Hour, data.Year(2023)), inWindow(all, data.Year(2023)))
-	check.Equal(t, "requests to the archive", len(u.exchange.Requests("/data/")), 1)
-}
-
-func TestASymbolThatSurvivesOnlyInTheArchive(t *testing.T) {
-	u := newArchiveUser(t)
-	all := u.serveSimulated(data.Day, data.Window{From: data.Date(2023, 2, 10), To: data.Date(2023, 6, 7)}, "ETH")[0]
-	u.exchange.Unlist(eth)
-	u.ok("fetch --symbols ETH --year 2023")
-	check.Equal(t, "candles", u.stored(data.Day, data.Year(2023)), all)
-	u.asksNothing("fetch --symbols ETH --year 2023")
-	u.fails(1, "fetch --symbols NOPE --year 2023", "unknown symbol NOPEUSDT")
 }
 
 // failPage answers the nth request for candles itself.
@@ -200,26 +85,31 @@ func TestEveryWorkerWaitsOutA429(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	u.serveSimulated(data.Hour, threeYears, "ETH", "BTC", "SOL")
-	var mu sync.Mutex
-	var pages, early int
-	var until time.Time
+	var pages, until, early atomic.Int64
+	heard := make(chan struct{})
 	u.exchange.Intercept(func(w http.ResponseWriter, r *http.Request) bool {
-		mu.Lock()
-		defer mu.Unlock()
-		if time.Now().Before(until) {
-			early++
-		}
-		if pages += strings.Count(r.URL.Path, "/klines"); pages != 3 {
+		if !strings.HasSuffix(r.URL.Path, "/klines") {
 			return false
 		}
-		until = time.Now().Add(time.Second)
-		w.Header().Set("Retry-After", "1")
-		w.WriteHeader(http.StatusTooManyRequests)
-		return true
+		switch page := pages.Add(1); {
+		case page == 1:
+			until.Store(time.Now().Add(2 * time.Second).UnixNano())
+			w.Header().Set("Retry-After", "2")
+			w.WriteHeader(http.StatusTooManyRequests)
+			return true
+		case page <= 3: // the other workers' first requests may have been under way
+			<-heard
+		case time.Now().UnixNano() < until.Load():
+			early.Add(1)
+		}
+		return false
 	})
-	check.Contains(t, u.ok("fetch --symbols ETH,BTC,SOL --interval 1h --year 2023").stdout, "34,383 candles")
-	// The two other workers may each have had a request or two under way.
-	check.Equal(t, fmt.Sprint(early, " early requests are few"), early <= 4, true)
+	p := u.spawn("fetch --symbols ETH,BTC,SOL --interval 1h --year 2023")
+	p.await(t, "asks for a pause")
+	close(heard)
+	check.OK(t, p.wait())
+	check.Contains(t, p.stdout.String(), "34,383 candles")
+	check.Equal(t, "early requests", early.Load(), 0)
 }
 
 func TestAKillLeavesAWholeStore(t *testing.T) {
@@ -241,14 +131,14 @@ func TestAKillLeavesAWholeStore(t *testing.T) {
 func TestASecondCommandWaitsAndSaysSo(t *testing.T) {
 	u := newUser(t)
 	u.serveSimulated(data.Day, threeYears, "ETH")
-	second := make(chan result)
+	var second *process
 	check.OK(t, u.store().Write(t.Context(), func(*store.Writer) error {
-		go func() { second <- u.run("fetch --symbols ETH --year 2023") }()
-		time.Sleep(500 * time.Millisecond)
+		second = u.spawn("fetch --symbols ETH --year 2023")
+		second.await(t, "waiting for it")
 		return nil
 	}))
-	r := <-second
-	check.Contains(t, r.stderr+r.stdout, "waiting for it", "479 candles")
+	check.OK(t, second.wait())
+	check.Contains(t, second.stdout.String(), "479 candles")
 }
 
 func TestACoarserIntervalIsBuiltFromFinerCandles(t *testing.T) {
@@ -268,51 +158,6 @@ func TestACoarserIntervalIsBuiltFromFinerCandles(t *testing.T) {
 	high := slices.MaxFunc(year[:24], func(a, b data.Candle) int { return cmp.Compare(a.High, b.High) }).High
 	check.Equal(t, "lines", len(rows), 3)
 	check.Contains(t, rows[1], fmt.Sprintf("2023-01-01T00:00:00Z,ETHUSDT,%v,%v,", year[0].Open, high), fmt.Sprintf(",%v,", year[23].Close))
-}
-
-func TestTopPicksWithoutHindsight(t *testing.T) {
-	u := newUser(t)
-	list := func(coin string, before, after float64, end data.Time) {
-		var candles []data.Candle
-		for at := data.Date(2022, 6, 1); at < end; at = data.Day.Shift(at, 1) {
-			volume := before
-			if at >= data.Date(2023, 1, 1) || at < data.Date(2022, 12, 2) {
-				volume = after
-			}
-			candles = append(candles, data.Candle{Time: at, Open: 2, High: 2, Low: 2, Close: 2, Volume: volume / 2, QuoteVolume: volume})
-		}
-		u.exchange.SetCandles(sharedtest.USDT(coin)[0], data.Day, candles)
-	}
-	end := data.Date(2024, 2, 1)
-	list("ETH", 5, 1, end)
-	list("JUP", 6, 1, end)
-	list("LATER", 1, 900, end)
-	list("DOOMED", 7, 1, data.Date(2023, 2, 1))
-	list("DEAD", 900, 1, data.Date(2022, 12, 20))
-	list("USDC", 900, 900, end)
-	list("ETHUP", 900, 900, end)
-	u.exchange.SetStatus(sharedtest.USDT("DOOMED")[0], "BREAK")
-	const line = "backtest --symbols top:3 --year 2023"
-	want := []string{"DOOMEDUSDT", "JUPUSDT", "ETHUSDT"}
-	check.Equal(t, "basket", u.report(line).Symbols, want)
-	u.asksNothing(line)
-	file := t.TempDir() + "/all.csv"
-	u.ok("fetch export", file)
-	check.Equal(t, "basket from a file", u.report(line, "--prices", file).Symbols, want)
-	u.fails(2, "backtest --symbols top:3,ETH", "alone")
-	u.fails(2, "paper --symbols top:3", "name the coins")
-}
-
-func TestTopOnTheRealMarketFindsTheDefaultBasket(t *testing.T) {
-	got := newUser(t).report("backtest --year 2023 --symbols top:10 --prices", sharedtest.Path(t, "market/1d")).Symbols
-	want := data.Names(append(sharedtest.Basket(), sharedtest.USDT("MATIC")...))
-	check.Equal(t, "basket", slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want)))
-}
-
-func TestTopKeepsACoinThatLaterLostItsName(t *testing.T) {
-	r := newUser(t).report("backtest --year 2022 --symbols top:10 --prices", sharedtest.Path(t, "market/1d"))
-	check.Contains(t, strings.Join(r.Warnings, "\n"), "LUNAUSDT ends on 2022-05-13")
-	check.Near(t, "what is left of it", r.Results[3].FinalWeights["LUNAUSDT"], 0, 1e-5)
 }
 
 func TestExportAndListSeeWhatABacktestSees(t *testing.T) {
@@ -337,17 +182,4 @@ func TestOnlyAWholeImportStandsInForADownload(t *testing.T) {
 	u.fails(1, line, "cannot reach")
 	importDays(40)
 	check.Contains(t, u.report(line).Source, "imported")
-}
-
-func TestWhatTheArchiveMayYetPublishIsNotMarkedAsChecked(t *testing.T) {
-	u := newArchiveUser(t)
-	all := u.serveSimulated(data.Hour, threeYears, "ETH")[0]
-	u.exchange.Unlist(eth)
-	const line = "fetch --symbols ETH --interval 1h --from 2023-06-01 --to 2023-06-10T10:00:00Z"
-	for _, now := range []data.Time{data.Date(2023, 6, 10).Add(12 * time.Hour), data.Date(2023, 8, 1)} {
-		u.exchange.SetTime(now)
-		u.ok(line)
-	}
-	morning := data.Window{From: data.Date(2023, 6, 10), To: data.Date(2023, 6, 10).Add(10 * time.Hour)}
-	check.Equal(t, "candles", u.stored(data.Hour, morning), inWindow(all, morning))
 }

@@ -56,6 +56,10 @@ func (p *process) await(tb testing.TB, part string) {
 func (p *process) end(tb testing.TB, signal os.Signal) error {
 	tb.Helper()
 	check.OK(tb, p.Process.Signal(signal))
+	return p.wait()
+}
+
+func (p *process) wait() error {
 	for p.stderr.Scan() {
 		p.lines = append(p.lines, p.stderr.Text())
 	}

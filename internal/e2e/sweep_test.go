@@ -40,15 +40,14 @@ func TestAKilledSweepResumes(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	const line = "backtest sweep --demo --year 2023 --interval 1h --format json --grid m=0..9 --grid step=1..100/20"
-	p := u.spawn(line)
-	for stored := 0; stored < 3; time.Sleep(5 * time.Millisecond) {
-		if files, _ := filepath.Glob(u.home + "/sweeps/*/trials.jsonl"); files != nil {
-			stored = strings.Count(readFile(t, files[0]), "\n")
-		}
-		check.OK(t, t.Context().Err())
+	out := t.TempDir()
+	p := u.spawn(line + " --out " + out)
+	for stored, start := 0, time.Now(); stored < 3 && time.Since(start) < time.Minute; time.Sleep(5 * time.Millisecond) {
+		content, _ := os.ReadFile(out + "/trials.jsonl") // it may not be there yet
+		stored = strings.Count(string(content), "\n")
 	}
 	_ = p.end(t, os.Kill)
-	resumed := u.ok(line)
+	resumed := u.ok(line, "--out", out)
 	check.Contains(t, resumed.stderr, "resuming")
 	check.Equal(t, "the result", resumed.stdout, u.ok(line).stdout)
 }

@@ -1,0 +1,69 @@
+package binance_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/data/binance"
+	"github.com/clipfolio/clipfolio/data/binance/binancetest"
+	"github.com/clipfolio/clipfolio/internal/check"
+	"github.com/clipfolio/clipfolio/internal/sharedtest"
+)
+
+// archived serves rows as a month's zip with a true checksum, and downloads it.
+func archived(t *testing.T, month data.Time, rows []byte) (binance.Page, error) {
+	t.Helper()
+	var zipped bytes.Buffer
+	archive := zip.NewWriter(&zipped)
+	member, err := archive.Create("rows.csv")
+	check.OK(t, err)
+	_, err = member.Write(rows)
+	check.OK(t, errors.Join(err, archive.Close()))
+	exchange := binancetest.New()
+	defer exchange.Close()
+	exchange.Intercept(func(w http.ResponseWriter, r *http.Request) bool {
+		if strings.HasSuffix(r.URL.Path, ".CHECKSUM") {
+			fmt.Fprintf(w, "%x  rows.zip\n", sha256.Sum256(zipped.Bytes()))
+		} else {
+			_, _ = w.Write(zipped.Bytes())
+		}
+		return true
+	})
+	client, err := binance.New(binance.Config{RESTURL: exchange.URL, ArchiveURL: exchange.URL})
+	check.OK(t, err)
+	defer client.Close()
+	file := binance.ArchiveFile{Symbol: sharedtest.USDT("BTC")[0], Interval: data.Hour, At: month, Monthly: true}
+	return client.Archived(t.Context(), file, file.Span())
+}
+
+func TestRealArchiveFiles(t *testing.T) {
+	for name, want := range map[string]data.Candle{
+		"binance-vision-ms/BTCUSDT-1h-2023-03.csv":        {Time: data.Date(2023, 3, 1), Open: 23141.57},
+		"binance-vision-ms-header/BTCUSDT-1h-2023-01.csv": {Time: data.Date(2023, 1, 1), Open: 16541.77},
+		"binance-vision-us/BTCUSDT-1h-2025-06.csv":        {Time: data.Date(2025, 6, 30), Open: 108356.93},
+	} {
+		page, err := archived(t, want.Time, sharedtest.Read(t, "formats/"+name))
+		check.OK(t, err)
+		check.Equal(t, name, slices.ContainsFunc(page.Candles, func(c data.Candle) bool { return c.Time == want.Time && c.Open == want.Open }), true)
+	}
+}
+
+func TestAFileOfTheWrongRowsIsNotTrusted(t *testing.T) {
+	const first, second = "1672531200000,1,1,1,1,1,0,1\n", "1672534800000,1,1,1,1,1,0,1\n"
+	for rows, want := range map[string]string{
+		second + first:                          "out of order",
+		first + "1675209600000,1,1,1,1,1,0,1\n": "another file",
+		first + "1672534800000,1,1":             "line 2",
+	} {
+		_, err := archived(t, data.Date(2023, 1, 1), []byte(rows))
+		check.Fails(t, err, "cannot be trusted", want)
+	}
+}
