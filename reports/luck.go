@@ -140,11 +140,14 @@ func (r *Report) whichCoin(winner, rival line) string {
 	if direction < 0 {
 		did, what = "cost", "loss"
 	}
+	if len(winner.outcome.Holdings) == 1 {
+		return fmt.Sprintf("All of %s's %s came from %s.", winner.Strategy, what, top.Symbol.Base)
+	}
 	total := winner.FinalValue - r.Cash
 	sentence := fmt.Sprintf("%s %s most: %s of %s's %s %s (%s)", top.Symbol.Base, did, money.Of(direction*top.Profit),
 		winner.Strategy, money.Of(direction*total), what, doc.WholePercent(top.Profit/total))
 	i := slices.IndexFunc(rival.outcome.Holdings, func(h portfolio.Holding) bool { return h.Symbol == top.Symbol })
-	if other := rival.FinalValue - r.Cash; rival.Result != winner.Result && i >= 0 && direction*other > 0 && direction*rival.outcome.Holdings[i].Profit > 0 {
+	if other := rival.FinalValue - r.Cash; rival.Result != winner.Result && i >= 0 && len(rival.outcome.Holdings) > 1 && direction*other > 0 && direction*rival.outcome.Holdings[i].Profit > 0 {
 		sentence += fmt.Sprintf(", and %s of %s's", doc.WholePercent(rival.outcome.Holdings[i].Profit/other), rival.Strategy)
 	}
 	return sentence + "."

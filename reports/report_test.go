@@ -47,6 +47,8 @@ func TestVerdicts(t *testing.T) {
 	seer.Hindsight = true
 	ruined := walk("ruin", 400, 0, 0)
 	ruined.Equity[400] = 0
+	single := walk("x", 400, 0.001, 0.01)
+	single.Holdings = single.Holdings[:1]
 	others := []portfolio.Outcome{walk("a", 400, -0.001, 0.01), walk("bb", 400, -0.001, 0.01), walk("ccc", 400, -0.001, 0.01), walk("ddddd", 400, -0.001, 0.01)}
 	for want, outcomes := range map[string][]portfolio.Outcome{
 		"x won with 1.041×, against 1.000× for hold. That lead is not distinguishable from luck. A contributed most: 2.72 of x's 4.08 profit (67%).": {
@@ -59,6 +61,7 @@ func TestVerdicts(t *testing.T) {
 		"A cost most: 2.61 of x's 3.92 loss (67%), and 67% of a's.":    {others[0], walk("x", 400, -0.0001, 0.01)},
 		"hold and x tied at 1.000×.":                                   {flat, walk("x", 400, 0, 0.01)},
 		"With under 30 bars, there is no telling that lead from luck.": {walk("hold", 10, 0, 0), walk("x", 10, 0.1, 0)},
+		"All of x's profit came from A.":                               {flat, single},
 		"One of them lost everything":                                  {ruined, flat},
 		"Only hindsight was run, and nobody could have traded it.":     {seer},
 	} {
