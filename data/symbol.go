@@ -52,8 +52,7 @@ func (s Symbol) Find(among []Symbol) int {
 	}
 	found := -1
 	for i, other := range among {
-		sameMoney := s.Quote == "" || other.Quote == "" || isDollar(s.Quote) && isDollar(other.Quote)
-		if other.Base == s.Base && sameMoney || other.String() == s.Base {
+		if other.Base == s.Base && SameMoney(s.Quote, other.Quote) || other.String() == s.Base {
 			if found >= 0 {
 				return -1
 			}
@@ -69,7 +68,10 @@ func (s Symbol) Stable() bool {
 	return strings.Contains(names, " "+s.Base+" ")
 }
 
-func isDollar(currency string) bool { return strings.Contains(currency, "USD") }
+// SameMoney reports whether prices in two quote currencies can be added up: any dollar will do, as will none stated.
+func SameMoney(a, b string) bool {
+	return a == b || a == "" || b == "" || strings.Contains(a, "USD") && strings.Contains(b, "USD")
+}
 
 // Names returns the symbols as Binance spells them.
 func Names(symbols []Symbol) []string {

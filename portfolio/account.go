@@ -27,6 +27,11 @@ func (t Terms) Check() error {
 	return nil
 }
 
+// rates are the cash that a unit of value brings when sold, and costs when bought.
+func (t Terms) rates() (selling, buying float64) {
+	return (1 - t.Slippage) * (1 - t.Fee), (1 + t.Slippage) * (1 + t.Fee)
+}
+
 // Fill is an executed order.
 type Fill struct {
 	Asset    int     `json:"asset"`    // index among the trader's assets

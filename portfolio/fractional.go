@@ -54,7 +54,7 @@ func (a *account) rebalanceFractions(target []float64, invested float64) {
 // equityAfterCosts is the first half of size. It skips the pass that confirms the sides when no order is small enough to change its own.
 func (a *account) equityAfterCosts(target []float64, invested, cashWeight float64) float64 {
 	positions := a.positions[:len(target)]
-	selling, buying := (1-a.terms.Slippage)*(1-a.terms.Fee), (1+a.terms.Slippage)*(1+a.terms.Fee)
+	selling, buying := a.terms.rates()
 	middle, half := (buying+selling)/2, (buying-selling)/2
 	equity := a.equity
 	for range len(target) + 1 {

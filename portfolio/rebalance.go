@@ -45,7 +45,8 @@ func (a *account) rebalance(target, opens []float64, books []data.Book) (complet
 // aim prices the tradable assets and renormalises the target over them and cash.
 // It returns the weight of cash, and the equity that can be traded.
 func (a *account) aim(target, opens []float64, books []data.Book) (cashWeight, equity float64) {
-	rate := [2]float64{(1 - a.terms.Slippage) * (1 - a.terms.Fee), (1 + a.terms.Slippage) * (1 + a.terms.Fee)}
+	var rate [2]float64
+	rate[sell], rate[buy] = a.terms.rates()
 	var tradable, frozen float64
 	equity = a.cash
 	for i, open := range opens {

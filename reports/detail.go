@@ -64,11 +64,11 @@ func (r *Report) AddDetail() {
 			l.Detail.ProfitByCoin[h.Symbol.String()] = h.Profit
 		}
 	}
+	if r.run.Prices == nil {
+		return
+	}
 	r.Coins = nil
 	for column, symbol := range r.run.Market {
-		if r.run.Prices == nil {
-			break
-		}
 		var prices []float64
 		for row := range r.run.Prices {
 			if row[column] > 0 {

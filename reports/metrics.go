@@ -4,6 +4,8 @@ package reports
 import (
 	"encoding/json"
 	"math"
+
+	"github.com/clipfolio/clipfolio/internal/doc"
 )
 
 // Figure is a number that may be undefined, as Sharpe is for a flat curve. In JSON it is then null.
@@ -12,12 +14,7 @@ type Figure struct {
 	Defined bool
 }
 
-func figure(v float64) Figure {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
-		return Figure{}
-	}
-	return Figure{v, true}
-}
+func figure(v float64) Figure { return doc.Finite(v) }
 
 // MarshalJSON writes the number, or null.
 func (f Figure) MarshalJSON() ([]byte, error) {

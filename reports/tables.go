@@ -130,7 +130,7 @@ func span(d time.Duration) string {
 func (r *Report) coinTable() doc.Table {
 	table := doc.Table{Header: []string{"Coin", "Growth", "Mean", "Median", "Skew", "Tail index (top 5%)", "(top √n)"}}
 	for i, c := range r.Coins {
-		table.Add(r.run.Market[i].Base, c.Growth.show(describe.Growth), doc.Signed(c.Mean.show(doc.FinePercent)), doc.Signed(c.Median.show(doc.FinePercent)),
+		table.Add(r.run.Market[i].Base, doc.OrDash(c.Growth, describe.Growth), doc.Signed(doc.OrDash(c.Mean, doc.FinePercent)), doc.Signed(doc.OrDash(c.Median, doc.FinePercent)),
 			c.Skew.String(), c.TailIndex.String(), c.TailIndexRoot.String())
 	}
 	return table

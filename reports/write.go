@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -34,16 +33,10 @@ func (r *Report) Write(w io.Writer, options Options) error {
 	return doc.Output[*Report]{Blocks: blocks, CSV: r.csv(), JSON: r}.Write(w, doc.Style{Format: options.Format, Color: options.Color})
 }
 
-func (r *Report) span() string {
-	return fmt.Sprintf("%s (%s of %s)", r.window(), doc.Counted(r.Bars, "bar"), r.Interval)
-}
+func (r *Report) span() string { return describe.Span(r.window(), r.Bars, r.Interval) }
 
 func (r *Report) facts() doc.Facts {
-	facts := doc.Facts{
-		{Label: "Source", Value: r.Source},
-		{Label: "Basket", Value: describe.Basket(r.run.Basket)},
-		{Label: "Costs", Value: describe.Costs(r.Terms, r.run.Rounded, r.RiskFree)},
-	}
+	facts := describe.Conditions(r.Source, "Basket", r.run.Basket, r.Terms, r.run.Rounded, r.RiskFree)
 	var skipped []string
 	for _, result := range r.Results {
 		if result.SkippedOrders > 0 {
@@ -56,25 +49,13 @@ func (r *Report) facts() doc.Facts {
 	return facts
 }
 
-func (f Figure) show(format func(float64) string) string {
-	if !f.Defined {
-		return doc.Dash
-	}
-	return format(f.Value)
-}
-
-func (f Figure) percent() string { return f.show(doc.Percent) }
+func (f Figure) percent() string { return doc.OrDash(f, doc.Percent) }
 
 func (f Figure) change() string { return doc.Signed(f.percent()) }
 
 // String writes the figure to two places, or a dash.
-func (f Figure) String() string { return f.show(func(v float64) string { return doc.Number(v, 2) }) }
-
-func (f Figure) exact() string {
-	if !f.Defined {
-		return ""
-	}
-	return doc.Exact(f.Value)
+func (f Figure) String() string {
+	return doc.OrDash(f, func(v float64) string { return doc.Number(v, 2) })
 }
 
 func (r *Report) profitTable() doc.Table {
@@ -109,10 +90,10 @@ func (r *Report) csv() doc.Table {
 		benchmark = r.Benchmark.Strategy
 	}
 	for _, x := range r.Results {
-		table.Add(x.Strategy, doc.Exact(x.FinalValue), doc.Exact(x.Growth), x.AnnualReturn.exact(), x.Volatility.exact(), x.Sharpe.exact(),
+		table.Add(x.Strategy, doc.Exact(x.FinalValue), doc.Exact(x.Growth), doc.OrEmpty(x.AnnualReturn), doc.OrEmpty(x.Volatility), doc.OrEmpty(x.Sharpe),
 			doc.Exact(x.MaxDrawdown), doc.Exact(x.Fees), strconv.Itoa(x.Trades), strconv.Itoa(x.SkippedOrders),
 			r.From.Format(time.RFC3339), r.To.Format(time.RFC3339), r.Interval.String(), r.Source,
-			strconv.FormatBool(x.Hindsight), benchmark, x.Excess.exact(), x.ExcessLow.exact(), x.ExcessHigh.exact(), x.Sortino.exact(), x.Calmar.exact())
+			strconv.FormatBool(x.Hindsight), benchmark, doc.OrEmpty(x.Excess), doc.OrEmpty(x.ExcessLow), doc.OrEmpty(x.ExcessHigh), doc.OrEmpty(x.Sortino), doc.OrEmpty(x.Calmar))
 	}
 	if r.lines[0].Detail != nil {
 		table.Header = append(table.Header, "cvar", "turnover")

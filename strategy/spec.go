@@ -70,12 +70,14 @@ func (s *Spec) add(item string) error {
 }
 
 func (d *Definition) setting(name string) (Setting, bool) {
-	settings := d.allSettings()
-	i := slices.IndexFunc(settings, func(s Setting) bool { return s.Name == name })
+	if name == bandSetting.Name {
+		return bandSetting, true
+	}
+	i := slices.IndexFunc(d.Settings, func(s Setting) bool { return s.Name == name })
 	if i < 0 {
 		return Setting{}, false
 	}
-	return settings[i], true
+	return d.Settings[i], true
 }
 
 func (d *Definition) usage() string {

@@ -95,29 +95,28 @@ func (f *marketFlags) readShelf(m *market, s shelf.Shelf, fallback data.Window, 
 		m.source += fmt.Sprintf("; built from %s candles", finest)
 	}
 	m.warnings = append(m.warnings, warnings...)
-	if err := m.setPrices(series); err != nil || !fit || len(m.panel.Times) == 0 {
+	if err := f.setPrices(m, series, needed); err != nil || !fit || len(m.panel.Times) == 0 {
 		return err
 	}
 	m.settings.Window, err = f.Within(fallback.Intersect(m.panel.Span()))
 	return err
 }
 
-// sameMoney reports whether prices in two currencies can be added up: any dollar will do, as will none stated.
-func sameMoney(a, b string) bool {
-	return data.Symbol{Base: "X", Quote: a}.Find([]data.Symbol{{Base: "X", Quote: b}}) == 0
-}
-
 func oneMoney(symbols []data.Symbol) error {
 	first := symbols[max(0, slices.IndexFunc(symbols, func(s data.Symbol) bool { return s.Quote != "" }))]
-	if i := slices.IndexFunc(symbols, func(s data.Symbol) bool { return !sameMoney(s.Quote, first.Quote) }); i >= 0 {
+	if i := slices.IndexFunc(symbols, func(s data.Symbol) bool { return !data.SameMoney(s.Quote, first.Quote) }); i >= 0 {
 		return fmt.Errorf("%s and %s are priced in different currencies; choose among them with --symbols or --quote", first, symbols[i])
 	}
 	return nil
 }
 
+func pricedIn(quote string, symbols []data.Symbol) []data.Symbol {
+	return slices.DeleteFunc(slices.Clone(symbols), func(s data.Symbol) bool { return !data.SameMoney(s.Quote, quote) })
+}
+
 // inCurrency narrows symbols of several currencies to those of --quote.
 func (f *marketFlags) inCurrency(symbols []data.Symbol) []data.Symbol {
-	kept := slices.DeleteFunc(slices.Clone(symbols), func(s data.Symbol) bool { return !sameMoney(s.Quote, f.Currency()) })
+	kept := pricedIn(f.Currency(), symbols)
 	if len(kept) == 0 {
 		return symbols
 	}
@@ -126,17 +125,7 @@ func (f *marketFlags) inCurrency(symbols []data.Symbol) []data.Symbol {
 
 // choose settles the basket and the specs among the only assets that there are.
 func (f *marketFlags) choose(m *market, available []data.Symbol) (err error) {
-	find := func(symbols []data.Symbol) (found []data.Symbol, err error) {
-		for _, symbol := range symbols {
-			i := symbol.Find(available)
-			if i < 0 {
-				return nil, fmt.Errorf("there are no prices for %s; there are for %s", symbol, doc.List(data.Names(available), 20))
-			}
-			found = lineup.Join(found, available[i:i+1])
-		}
-		return found, nil
-	}
-	if m.field.Basket, err = find(m.field.Basket); f.Symbols == nil && (err != nil || m.everyCoin) {
+	if m.field.Basket, err = shelf.Find(m.field.Basket, available); f.Symbols == nil && (err != nil || m.everyCoin) {
 		m.field.Basket = f.inCurrency(available)
 		if coins := universe.Coins(m.field.Basket); m.everyCoin && len(coins) > 0 {
 			m.field.Basket = coins
@@ -148,11 +137,10 @@ func (f *marketFlags) choose(m *market, available []data.Symbol) (err error) {
 	}
 	quote := cmp.Or(m.field.Basket[0].Quote, f.Currency())
 	if m.specs == nil {
-		alike := slices.DeleteFunc(slices.Clone(available), func(s data.Symbol) bool { return !sameMoney(s.Quote, quote) })
-		m.specs = lineup.DefaultAmong(alike, m.field.Basket)
+		m.specs = lineup.DefaultAmong(pricedIn(quote, available), m.field.Basket)
 	}
 	named, _ := lineup.Symbols(m.allSpecs(), quote)
-	if named, err = find(named); err != nil {
+	if named, err = shelf.Find(named, available); err != nil {
 		return err
 	}
 	m.field.Market = lineup.Join(m.field.Basket, named)
@@ -177,5 +165,5 @@ func (f *marketFlags) fromDemo(m *market) (err error) {
 	for _, symbol := range m.field.Market {
 		series = append(series, all[slices.Index(available, symbol)])
 	}
-	return m.setPrices(series)
+	return f.setPrices(m, series, needed)
 }

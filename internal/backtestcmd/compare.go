@@ -55,7 +55,9 @@ func (c *compareCommand) simulate(ctx context.Context, m *market, watch func(str
 	if err != nil {
 		return reports.Run{}, err
 	}
-	run := m.describe(outcomes[:len(m.specs)])
+	run := m.describe()
+	run.Outcomes, run.Times, run.Prices = outcomes[:len(m.specs)], m.period.Times(), m.period.Prices()
+	run.Warnings = slices.Concat(m.warnings, m.period.Warnings())
 	if noBenchmark != nil {
 		run.Warnings = append(run.Warnings, fmt.Sprintf("there is no benchmark, as %v", noBenchmark))
 	} else {
@@ -72,11 +74,10 @@ func (m *market) run(spec string, settings backtest.Settings) (portfolio.Outcome
 	return backtest.Run(m.panel, entry, settings)
 }
 
-func (m *market) describe(outcomes []portfolio.Outcome) reports.Run {
+// describe gives what holds for a run on any window.
+func (m *market) describe() reports.Run {
 	return reports.Run{
-		Source: m.source, Simulated: m.simulated, Interval: m.panel.Interval, Times: m.period.Times(), Basket: m.field.Basket,
-		Terms: m.settings.Terms, Rounded: len(m.settings.Rules) > 0, RiskFree: m.field.RiskFree,
-		Outcomes: outcomes, Warnings: slices.Concat(m.warnings, m.period.Warnings()),
-		Seed: m.field.Seed, Prices: m.period.Prices(), Market: m.panel.Symbols,
+		Source: m.source, Simulated: m.simulated, Interval: m.panel.Interval, Basket: m.field.Basket, Market: m.panel.Symbols,
+		Terms: m.settings.Terms, Rounded: len(m.settings.Rules) > 0, RiskFree: m.field.RiskFree, Seed: m.field.Seed,
 	}
 }

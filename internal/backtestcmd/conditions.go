@@ -1,7 +1,6 @@
 package backtestcmd
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/clipfolio/clipfolio/data"
@@ -32,13 +31,9 @@ func (m *market) conditions() conditions {
 }
 
 func (m *market) span() string {
-	return fmt.Sprintf("%s (%s of %s)", m.period.Window, doc.Counted(m.period.Bars(), "bar"), m.field.Interval)
+	return describe.Span(m.period.Window, m.period.Bars(), m.field.Interval)
 }
 
 func (m *market) facts(basketLabel string) doc.Facts {
-	return doc.Facts{
-		{Label: "Source", Value: m.source},
-		{Label: basketLabel, Value: describe.Basket(m.field.Basket)},
-		{Label: "Costs", Value: describe.Costs(m.settings.Terms, len(m.settings.Rules) > 0, m.field.RiskFree)},
-	}
+	return describe.Conditions(m.source, basketLabel, m.field.Basket, m.settings.Terms, len(m.settings.Rules) > 0, m.field.RiskFree)
 }

@@ -50,23 +50,16 @@ func (m *market) warn(console *cli.Console, warnings ...string) {
 	console.Warn(warnings...)
 }
 
-func showPercent(f reports.Figure, format func(float64) string) string {
-	if !f.Defined {
-		return doc.Dash
-	}
-	return format(f.Value)
-}
-
 func forwardHeading(a *sweep.Arena) string { return fmt.Sprintf("Out of sample, %s", a.Tested()) }
 
 func forwardTable(r *reports.Report) doc.Table {
 	table := doc.Table{Header: []string{"Strategy", "Growth", "Sharpe", "Drawdown", "Fees", "Excess", "95% interval"}}
 	for i, x := range r.Results {
-		against := []string{showPercent(x.Excess, change), doc.Dash}
+		against := []string{doc.OrDash(x.Excess, change), doc.Dash}
 		if i == len(r.Results)-1 {
 			against = []string{"benchmark", ""}
 		} else if x.ExcessLow.Defined {
-			against[1] = change(x.ExcessLow.Value) + " to " + showPercent(x.ExcessHigh, change)
+			against[1] = change(x.ExcessLow.Value) + " to " + doc.OrDash(x.ExcessHigh, change)
 		}
 		table.Add(append([]string{describe.Strategy(x.Strategy, x.Hindsight), describe.Growth(x.Growth), x.Sharpe.String(), doc.Percent(x.MaxDrawdown), doc.Money(r.Cash).Of(x.Fees)}, against...)...)
 	}

@@ -42,17 +42,16 @@ type demand struct {
 // market is prices, and everything else that a run needs but a strategy.
 type market struct {
 	demand
-	top         int // the basket is the so many most traded coins
-	skipListing bool
-	swapped     bool // a coin was ended where its name passed to another
-	field       lineup.Field
-	panel       *data.Panel
-	period      backtest.Period
-	settings    backtest.Settings
-	source      string // in words
-	storedAs    string // the store's source, if the prices are from there
-	simulated   bool
-	warnings    []string
+	top       int  // the basket is the so many most traded coins
+	swapped   bool // a coin was ended where its name passed to another
+	field     lineup.Field
+	panel     *data.Panel
+	period    backtest.Period
+	settings  backtest.Settings
+	source    string // in words
+	storedAs  string // the store's source, if the prices are from there
+	simulated bool
+	warnings  []string
 }
 
 func (f *marketFlags) load(ctx context.Context, console *cli.Console, places cli.PlaceFlags, d demand) (*market, error) {
@@ -61,7 +60,7 @@ func (f *marketFlags) load(ctx context.Context, console *cli.Console, places cli
 	if m.settings.Terms, m.field.RiskFree, err = f.Over(cli.DefaultTerms, 0); err != nil {
 		return nil, err
 	}
-	m.settings.WriteOff, m.skipListing = f.Delisted == "zero", f.SkipListing
+	m.settings.WriteOff = f.Delisted == "zero"
 	if m.top, err = f.Top(); err == nil && (m.top == 0 || f.Demo) {
 		m.field.Basket, err = f.Basket()
 	}

@@ -22,11 +22,15 @@ func writeParquet(w io.Writer, table doc.Table) error {
 	schema := parquet.NewSchema("trials", group)
 	out := parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy))
 	row := make(parquet.Row, len(table.Header))
+	places := make([]int, len(table.Header)) // the schema sorts its columns by name
+	for j, name := range table.Header {
+		leaf, _ := schema.Lookup(name)
+		places[j] = leaf.ColumnIndex
+	}
 	for _, cells := range table.Rows {
 		for j, cell := range cells {
-			leaf, _ := schema.Lookup(table.Header[j])
-			if row[leaf.ColumnIndex] = parquet.NullValue().Level(0, 0, leaf.ColumnIndex); cell != "" {
-				row[leaf.ColumnIndex] = convert[j](cell).Level(0, 1, leaf.ColumnIndex)
+			if row[places[j]] = parquet.NullValue().Level(0, 0, places[j]); cell != "" {
+				row[places[j]] = convert[j](cell).Level(0, 1, places[j])
 			}
 		}
 		if _, err := out.WriteRows([]parquet.Row{row}); err != nil {

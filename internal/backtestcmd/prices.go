@@ -12,9 +12,9 @@ func cut(s data.Series, at int) (before, after data.Series) {
 		data.Series{Symbol: s.Symbol, Times: s.Times[at:], Opens: s.Opens[at:], Closes: s.Closes[at:]}
 }
 
-func (m *market) setPrices(series []data.Series) (err error) {
-	if m.skipListing {
-		needed, _ := m.needed() // it has been checked
+// setPrices takes the series that were read for the window needed.
+func (f *marketFlags) setPrices(m *market, series []data.Series, needed data.Window) (err error) {
+	if f.SkipListing {
 		for i, s := range series {
 			if len(s.Times) > 0 && s.Times[0] > m.field.Interval.Ceil(needed.From) {
 				_, series[i] = cut(s, 1)

@@ -80,7 +80,7 @@ func (f *marketFlags) fromExchange(ctx context.Context, library *history.Library
 	}
 	m.storedAs = library.Client.Exchange()
 	m.source, m.warnings = prices.Source, append(m.warnings, prices.Warnings...)
-	return m.setPrices(prices.Series)
+	return f.setPrices(m, prices.Series, needed)
 }
 
 // standsIn reports whether an imported source has all of a run's symbols over its window, or, offline, is all that there is.

@@ -52,7 +52,7 @@ func (c *sweepCommand) Run(ctx context.Context, console *cli.Console, g *grammar
 		console.Log.Info(fmt.Sprintf("shard %s is done; when all are, run this again with --merge in place of --shard", c.Shard))
 		return nil
 	}
-	summary, err := arena.Summarise(ctx, console.Progress, trials, m.describe(nil))
+	summary, err := arena.Summarise(ctx, console.Progress, trials, m.describe())
 	if err != nil {
 		return err
 	}

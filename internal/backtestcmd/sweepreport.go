@@ -93,7 +93,7 @@ func (r sweepReport) verdict() []string {
 	}
 	if r.DeflatedSharpe.Defined {
 		sentences = append(sentences, fmt.Sprintf("Its deflated Sharpe ratio is %s, and that of its lead over %s is %s; 95%% would be convincing.",
-			doc.WholePercent(r.DeflatedSharpe.Value), r.arena.Benchmark, showPercent(r.DeflatedLead, doc.WholePercent)))
+			doc.WholePercent(r.DeflatedSharpe.Value), r.arena.Benchmark, doc.OrDash(r.DeflatedLead, doc.WholePercent)))
 	}
 	if r.Overfitting.Defined {
 		sentences = append(sentences, fmt.Sprintf("The probability of backtest overfitting is %s; picking at random gives 50%%.", doc.WholePercent(r.Overfitting.Value)))
@@ -118,16 +118,9 @@ func (r sweepReport) flat() doc.Table {
 	table.Header = append(table.Header, "growth", "sharpe", "max_drawdown", "fees", "trades", "source")
 	for i, t := range r.Ranking {
 		table.Add(slices.Concat([]string{strconv.Itoa(i + 1), t.Strategy}, r.grid.Values(t.Index),
-			[]string{doc.Exact(t.Growth), exact(t.Sharpe), doc.Exact(t.MaxDrawdown), doc.Exact(t.Fees), strconv.Itoa(t.Trades), r.source})...)
+			[]string{doc.Exact(t.Growth), doc.OrEmpty(t.Sharpe), doc.Exact(t.MaxDrawdown), doc.Exact(t.Fees), strconv.Itoa(t.Trades), r.source})...)
 	}
 	return table
-}
-
-func exact(f reports.Figure) string {
-	if !f.Defined {
-		return ""
-	}
-	return doc.Exact(f.Value)
 }
 
 func (r sweepReport) writeParquet(w io.Writer) error { return writeParquet(w, r.flat()) }

@@ -42,7 +42,7 @@ func (c *tuneCommand) Run(ctx context.Context, console *cli.Console, g *grammar)
 	if err != nil {
 		return err
 	}
-	t, err := arena.Tune(ctx, console.Progress, space, c.Budget, m.describe(nil))
+	t, err := arena.Tune(ctx, console.Progress, space, c.Budget, m.describe())
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func tuneCSV(t *sweep.Tuning, source string) doc.Table {
 	table := doc.Table{Header: []string{"method", "train_from", "from", "to", "strategy", "train_sharpe", "test_sharpe", "source"}}
 	for _, method := range t.Methods {
 		for _, c := range method.Choices {
-			table.Add(method.Name, c.TrainFrom.Format(time.RFC3339), c.From.Format(time.RFC3339), c.To.Format(time.RFC3339), c.Strategy, doc.Exact(c.TrainSharpe), exact(c.TestSharpe), source)
+			table.Add(method.Name, c.TrainFrom.Format(time.RFC3339), c.From.Format(time.RFC3339), c.To.Format(time.RFC3339), c.Strategy, doc.Exact(c.TrainSharpe), doc.OrEmpty(c.TestSharpe), source)
 		}
 	}
 	return table

@@ -39,8 +39,21 @@ func Exchange(source string) string {
 	return source
 }
 
-// Costs states the money rules.
-func Costs(terms portfolio.Terms, rounded bool, riskFree float64) string {
+// Span says how long a run was.
+func Span(window data.Window, bars int, interval data.Interval) string {
+	return fmt.Sprintf("%s (%s of %s)", window, doc.Counted(bars, "bar"), interval)
+}
+
+// Conditions head every report: where the prices are from, which coins, and on what terms.
+func Conditions(source, basketLabel string, basket []data.Symbol, terms portfolio.Terms, rounded bool, riskFree float64) doc.Facts {
+	return doc.Facts{
+		{Label: "Source", Value: source},
+		{Label: basketLabel, Value: Basket(basket)},
+		{Label: "Costs", Value: costs(terms, rounded, riskFree)},
+	}
+}
+
+func costs(terms portfolio.Terms, rounded bool, riskFree float64) string {
 	quantities := "fractional quantities"
 	if rounded {
 		quantities = "exchange lot steps and minimums"

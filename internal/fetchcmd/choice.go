@@ -7,7 +7,6 @@ import (
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/data/store"
 	"github.com/clipfolio/clipfolio/internal/cli"
-	"github.com/clipfolio/clipfolio/internal/doc"
 	"github.com/clipfolio/clipfolio/internal/shelf"
 )
 
@@ -27,30 +26,28 @@ func (f choiceFlags) wanted() ([]data.Symbol, error) {
 	return f.basket().Basket()
 }
 
-// narrow keeps the items of the chosen symbols, and returns those that have none.
-func (f choiceFlags) narrow(s shelf.Shelf) (kept shelf.Shelf, absent []data.Symbol, err error) {
+// narrow keeps the items of the chosen symbols.
+func (f choiceFlags) narrow(s shelf.Shelf) (kept shelf.Shelf, err error) {
 	wanted, err := f.wanted()
 	if wanted == nil {
-		return s, nil, err
+		return s, err
 	}
 	available := s.Symbols()
 	for _, symbol := range wanted {
 		if i := symbol.Find(available); i >= 0 {
 			kept = append(kept, s.Of(available[i])...)
-		} else {
-			absent = append(absent, symbol)
 		}
 	}
-	return kept, absent, nil
+	return kept, nil
 }
 
 // choose is narrow, where every chosen symbol must be there.
 func (f choiceFlags) choose(s shelf.Shelf) (shelf.Shelf, error) {
-	kept, absent, err := f.narrow(s)
-	if absent != nil {
-		return nil, fmt.Errorf("there are no prices for %s; there are for %s", absent[0], doc.List(data.Names(s.Symbols()), 20))
+	wanted, _ := f.wanted() // narrow reports any error
+	if _, err := shelf.Find(wanted, s.Symbols()); err != nil {
+		return nil, err
 	}
-	return kept, err
+	return f.narrow(s)
 }
 
 // sources lists the store's sources, or the one that was named.

@@ -74,7 +74,7 @@ func (c *exportCommand) plan(r *store.Reader, window data.Window) (*export, erro
 		return nil, err
 	}
 	holding := slices.DeleteFunc(slices.Clone(names), func(source string) bool {
-		kept, _, _ := c.narrow(shelf.FromStore(r, source)) // choose reports any error
+		kept, _ := c.narrow(shelf.FromStore(r, source)) // choose reports any error
 		return len(kept) == 0
 	})
 	switch {

@@ -65,7 +65,7 @@ func (c *listCommand) survey(r *store.Reader) ([]history.Coverage, error) {
 	}
 	all := []history.Coverage{}
 	for _, source := range names {
-		items, _, err := c.narrow(shelf.FromStore(r, source))
+		items, err := c.narrow(shelf.FromStore(r, source))
 		if err != nil {
 			return nil, err
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync/atomic"
 
 	"github.com/clipfolio/clipfolio/data"
 	"github.com/clipfolio/clipfolio/data/binance"
@@ -18,20 +17,18 @@ func worthArchive(interval data.Interval, window data.Window) bool {
 
 // archiveWalk takes what it can of one series from the archive: monthly files, then daily ones.
 type archiveWalk struct {
-	*Library
-	key    store.Key
-	now    data.Time
-	only   bool // the exchange no longer lists the symbol, so REST cannot help
-	keep   func(batch)
-	broken *atomic.Bool // the archive has failed, for any series
+	*download
+	key  store.Key
+	only bool // the exchange no longer lists the symbol, so REST cannot help
 
 	covered []data.Window // by files, with no candle missing
-	failure error         // of a file that may exist
+	found   bool          // some file has come
+	failed  bool          // some file that may exist has not
 }
 
 // window returns the parts of a window that are still to be asked for.
 func (a *archiveWalk) window(ctx context.Context, w data.Window) ([]data.Window, error) {
-	for at := w.From; at < w.To && ctx.Err() == nil && !a.broken.Load(); {
+	for at := w.From; at < w.To && ctx.Err() == nil && !a.archiveBroken.Load(); {
 		month := binance.ArchiveFile{Symbol: a.key.Symbol, Interval: a.key.Interval, At: at, Monthly: true}
 		part := w.Intersect(month.Span())
 		at = part.To
@@ -65,24 +62,24 @@ func (a *archiveWalk) days(ctx context.Context, w data.Window) {
 }
 
 func (a *archiveWalk) take(ctx context.Context, file binance.ArchiveFile, w data.Window) (found bool) {
-	if file.Span().To > a.now || a.broken.Load() || ctx.Err() != nil {
+	if file.Span().To > a.now || a.archiveBroken.Load() || ctx.Err() != nil {
 		return false
 	}
 	page, err := a.Client.Archived(ctx, file, w)
 	switch {
 	case err == nil:
 		whole := wholeParts(page, a.key.Interval)
-		a.covered = append(a.covered, whole...)
+		a.covered, a.found = append(a.covered, whole...), true
 		a.keep(batch{a.key, store.FromArchive, page, whole})
 		return true
 	case errors.Is(err, binance.ErrNotArchived) || ctx.Err() != nil:
 		return false
 	case errors.Is(err, binance.ErrDamagedFile):
 		a.Log.Warn(fmt.Sprintf("left out the archive's %v", err))
-	case !a.broken.Swap(true):
+	case !a.archiveBroken.Swap(true):
 		a.Log.Warn(fmt.Sprintf("the archive failed on %v; going on by REST, which is slower", err))
 	}
-	a.failure = err
+	a.failed = true
 	return false
 }
 

@@ -25,7 +25,7 @@ type download struct {
 	markets       []binance.Market
 	skipUnknown   bool
 	keep          func(batch)
-	archiveBroken atomic.Bool
+	archiveBroken atomic.Bool // it has failed, for any series
 }
 
 // download fills gaps, a few symbols at a time. Whatever arrives is stored, even if the rest fails.
@@ -110,7 +110,7 @@ func (d *download) unknown(symbols ...data.Symbol) error {
 }
 
 func (d *download) series(ctx context.Context, g gap) error {
-	walk := &archiveWalk{Library: d.Library, key: g.key, now: d.now, only: !d.lists(g.key.Symbol), keep: d.keep, broken: &d.archiveBroken}
+	walk := &archiveWalk{download: d, key: g.key, only: !d.lists(g.key.Symbol)}
 	if walk.only {
 		return d.vanished(ctx, g, walk)
 	}
@@ -140,11 +140,6 @@ func (d *download) vanished(ctx context.Context, g gap, walk *archiveWalk) error
 	if !d.Client.HasArchive() {
 		return d.unknown(g.key.Symbol)
 	}
-	found := false
-	walk.keep = func(b batch) {
-		found = true
-		d.keep(b)
-	}
 	var absent []data.Window
 	for _, window := range g.windows {
 		rest, err := walk.window(ctx, window)
@@ -154,11 +149,11 @@ func (d *download) vanished(ctx context.Context, g gap, walk *archiveWalk) error
 		absent = append(absent, rest...)
 	}
 	switch {
-	case !found && !g.known:
+	case !walk.found && !g.known:
 		return d.unknown(g.key.Symbol)
-	case walk.failure != nil || d.archiveBroken.Load():
+	case walk.failed || d.archiveBroken.Load():
 		return fmt.Errorf("%s is only in the archive, which failed; try again later", g.key.Symbol)
-	case !found: // a wrong host answers just the same, so nothing is settled
+	case !walk.found: // a wrong host answers just the same, so nothing is settled
 		return nil
 	}
 	for i := range absent {

@@ -12,6 +12,7 @@ import (
 	"github.com/clipfolio/clipfolio/data/store"
 	"github.com/clipfolio/clipfolio/internal/describe"
 	"github.com/clipfolio/clipfolio/internal/doc"
+	"github.com/clipfolio/clipfolio/internal/resample"
 )
 
 // IsExchange reports whether a source is filled by downloads, and so never by imports.
@@ -51,8 +52,7 @@ func (l *Library) Import(ctx context.Context, source string, assets []pricefile.
 				return fmt.Errorf("%s conflicts with what %q holds at %s, the first %s. Nothing was imported; overwrite with --replace, or keep both with another --source",
 					a.Symbol, source, doc.Counted(n, "time"), describeConflict(change.Conflicts[0]))
 			}
-			span := data.Window{From: a.Candles[0].Time, To: a.Interval.Shift(a.Candles[len(a.Candles)-1].Time, 1)}
-			if err := errors.Join(w.SetBasis(key, a.Basis), w.MarkChecked(key, span)); err != nil {
+			if err := errors.Join(w.SetBasis(key, a.Basis), w.MarkChecked(key, resample.Span(a.Candles, a.Interval))); err != nil {
 				return err
 			}
 			changes = append(changes, change)

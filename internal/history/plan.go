@@ -57,9 +57,9 @@ func newPlan(r *store.Reader, key store.Key, window data.Window) plan {
 		p.missing = missing
 	}
 	// Leave out windows in which no candle can have both opened and closed.
-	grid := min(coarse, data.Day)
-	if coarse == data.Week {
-		grid = coarse
+	grid := coarse
+	if coarse == 3*data.Day {
+		grid = data.Day
 	}
 	p.missing = slices.DeleteFunc(p.missing, func(w data.Window) bool {
 		return grid.Count(w) == 0 || coarse.Shift(grid.Ceil(w.From), 1) > data.At(time.Now())

@@ -83,8 +83,9 @@ func (s Study) Run(ctx context.Context, progress parallel.Progress) ([]Group, er
 	if err != nil {
 		return nil, err
 	}
-	for g := range groups {
-		for k, spec := range specs {
+	for k, spec := range specs {
+		hindsight := s.Field.Hindsight(spec) // which builds the strategy
+		for g := range groups {
 			var growth, excess []float64
 			beat := 0.0
 			for _, i := range members[g] {
@@ -96,7 +97,7 @@ func (s Study) Run(ctx context.Context, progress parallel.Progress) ([]Group, er
 					beat++
 				}
 			}
-			groups[g].Results = append(groups[g].Results, Spread{spec, s.Field.Hindsight(spec), k == benchmark, *newRange(growth), newRange(excess), beat / float64(len(growth))})
+			groups[g].Results = append(groups[g].Results, Spread{spec, hindsight, k == benchmark, *newRange(growth), newRange(excess), beat / float64(len(growth))})
 		}
 	}
 	return groups, nil

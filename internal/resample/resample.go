@@ -1,7 +1,8 @@
-// Package resample builds coarser candles from finer ones, and keeps long series small in memory.
+// Package resample cuts runs of candles, builds coarser ones from them, and keeps long series small in memory.
 package resample
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 
@@ -29,6 +30,19 @@ func Candles(fine []data.Candle, coarse data.Interval, end data.Time) []data.Can
 		built[last] = data.Candle{Time: built[last].Time, Open: built[last].Open}
 	}
 	return built
+}
+
+// Within returns the candles, which are oldest first, that open in a window.
+func Within(candles []data.Candle, w data.Window) []data.Candle {
+	byTime := func(c data.Candle, t data.Time) int { return cmp.Compare(c.Time, t) }
+	first, _ := slices.BinarySearchFunc(candles, w.From, byTime)
+	end, _ := slices.BinarySearchFunc(candles, w.To, byTime)
+	return candles[first:max(first, end)]
+}
+
+// Span is from the open of the first candle to the close of the last.
+func Span(candles []data.Candle, interval data.Interval) data.Window {
+	return data.Window{From: candles[0].Time, To: interval.Shift(candles[len(candles)-1].Time, 1)}
 }
 
 // Slices cuts a window, between coarse candles, into parts whose fine candles take little memory.

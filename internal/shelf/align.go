@@ -25,9 +25,12 @@ func (s Shelf) shifts(interval data.Interval) bool {
 // FirstBar is where a run starts by default: late enough that closes from the first day have become opens.
 func (s Shelf) FirstBar(interval data.Interval) data.Time {
 	start := s.Span().From
+	if !s.shifts(interval) {
+		return start
+	}
 	first := start
 	for _, item := range s {
-		if from := item.span().From; s.shifts(interval) && item.Basis == data.AtClose && from < interval.Shift(start, 1) {
+		if from := item.span().From; item.Basis == data.AtClose && from < interval.Shift(start, 1) {
 			first = max(first, item.Interval.Shift(from, 1))
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/clipfolio/clipfolio/data/pricefile"
 	"github.com/clipfolio/clipfolio/data/store"
 	"github.com/clipfolio/clipfolio/internal/doc"
+	"github.com/clipfolio/clipfolio/internal/lineup"
 	"github.com/clipfolio/clipfolio/internal/resample"
 	"github.com/clipfolio/clipfolio/internal/universe"
 )
@@ -39,14 +40,9 @@ type Shelf []Item
 func FromFiles(assets []pricefile.Asset) Shelf {
 	s := make(Shelf, len(assets))
 	for i, a := range assets {
-		within := func(w data.Window) []data.Candle {
-			byTime := func(c data.Candle, t data.Time) int { return cmp.Compare(c.Time, t) }
-			first, _ := slices.BinarySearchFunc(a.Candles, w.From, byTime)
-			end, _ := slices.BinarySearchFunc(a.Candles, w.To, byTime)
-			return a.Candles[first:max(first, end)]
-		}
+		within := func(w data.Window) []data.Candle { return resample.Within(a.Candles, w) }
 		s[i] = Item{
-			a.Symbol, a.Interval, a.Basis, a.Column, []data.Window{{From: a.Candles[0].Time, To: a.Interval.Shift(a.Candles[len(a.Candles)-1].Time, 1)}}, a.Notes,
+			a.Symbol, a.Interval, a.Basis, a.Column, []data.Window{resample.Span(a.Candles, a.Interval)}, a.Notes,
 			func(w data.Window) ([]data.Candle, error) { return slices.Clone(within(w)), nil },
 			func(w data.Window) (data.Series, error) { return data.NewSeries(a.Symbol, within(w)), nil },
 		}
@@ -83,6 +79,18 @@ func distinct[T comparable](s Shelf, of func(Item) T) (values []T) {
 // Symbols lists each symbol once.
 func (s Shelf) Symbols() []data.Symbol {
 	return distinct(s, func(i Item) data.Symbol { return i.Symbol })
+}
+
+// Find returns, each once, the symbols at hand that the wanted ones stand for.
+func Find(wanted, available []data.Symbol) (found []data.Symbol, err error) {
+	for _, symbol := range wanted {
+		i := symbol.Find(available)
+		if i < 0 {
+			return nil, fmt.Errorf("there are no prices for %s; there are for %s", symbol, doc.List(data.Names(available), 20))
+		}
+		found = lineup.Join(found, available[i:i+1])
+	}
+	return found, nil
 }
 
 // Columns says where the prices are from.

@@ -106,7 +106,7 @@ func (a *Arena) Compare(run reports.Run, outcomes ...portfolio.Outcome) (*report
 		return nil, run, err
 	}
 	outcomes = append(outcomes, control)
-	run.Outcomes, run.Benchmark, run.Times, run.Prices, run.Warnings = outcomes, &control, period.Times(), period.Prices(), nil
+	run.Outcomes, run.Benchmark, run.Times, run.Prices = outcomes, &control, period.Times(), period.Prices()
 	report, err := reports.New(run)
 	return report, run, err
 }

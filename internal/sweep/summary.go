@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/clipfolio/clipfolio/internal/doc"
 	"github.com/clipfolio/clipfolio/internal/luck"
 	"github.com/clipfolio/clipfolio/internal/parallel"
 	"github.com/clipfolio/clipfolio/portfolio"
@@ -43,18 +44,11 @@ type Choice struct {
 	TestSharpe  reports.Figure `json:"test_sharpe"`
 }
 
-func defined(v float64) reports.Figure {
-	if math.IsNaN(v) {
-		return reports.Figure{}
-	}
-	return reports.Figure{Value: v, Defined: true}
-}
-
 // Summarise takes every trial, in the grid's order. described gives the report its source and terms.
 func (a *Arena) Summarise(ctx context.Context, progress parallel.Progress, trials []Trial, described reports.Run) (*Summary, error) {
 	s := &Summary{Ranking: slices.Clone(trials)}
 	slices.SortStableFunc(s.Ranking, func(a, b Trial) int { return cmp.Compare(b.Sharpe.Value, a.Sharpe.Value) })
-	if err := a.deflate(ctx, progress, s); err != nil {
+	if err := a.deflate(ctx, progress, trials, s); err != nil {
 		return nil, err
 	}
 	for k := range a.Folds {
@@ -94,7 +88,7 @@ func (a *Arena) follow(name string, choices []Choice) (portfolio.Outcome, error)
 	return outcome, nil
 }
 
-func (a *Arena) deflate(ctx context.Context, progress parallel.Progress, s *Summary) error {
+func (a *Arena) deflate(ctx context.Context, progress parallel.Progress, trials []Trial, s *Summary) error {
 	best := s.Ranking[0]
 	benchmark, err := a.returnsOf(a.Benchmark)
 	if err != nil {
@@ -109,13 +103,12 @@ func (a *Arena) deflate(ctx context.Context, progress parallel.Progress, s *Summ
 	}
 	var sharpes, leads []float64
 	var blocks []luck.Blocks
-	// In the grid's order, so that a tie is never broken by what happened later.
 	type returnsKey struct {
 		luck.Blocks
 		growth float64 // as the blocks leave out the first few bars
 	}
 	seen := map[returnsKey]bool{}
-	for _, t := range slices.SortedFunc(slices.Values(s.Ranking), func(a, b Trial) int { return a.Index - b.Index }) {
+	for _, t := range trials { // in the grid's order, so that a tie is never broken by what happened later
 		if key := (returnsKey{t.Blocks, t.Growth}); !seen[key] {
 			seen[key] = true
 			sharpes, leads, blocks = append(sharpes, t.Sharpe.Value/math.Sqrt(a.Field.Interval.PerYear())), append(leads, t.LeadSharpe), append(blocks, t.Blocks)
@@ -123,11 +116,11 @@ func (a *Arena) deflate(ctx context.Context, progress parallel.Progress, s *Summ
 	}
 	returns, n := a.excessReturns(outcome.Equity), len(blocks)
 	s.Distinct = n
-	s.DeflatedSharpe = defined(luck.ShapeOf(returns).Deflated(n, stat.Variance(sharpes, nil)))
+	s.DeflatedSharpe = doc.Finite(luck.ShapeOf(returns).Deflated(n, stat.Variance(sharpes, nil)))
 	floats.Sub(returns, benchmark)
-	s.DeflatedLead = defined(luck.ShapeOf(returns).Deflated(n, stat.Variance(leads, nil)))
+	s.DeflatedLead = doc.Finite(luck.ShapeOf(returns).Deflated(n, stat.Variance(leads, nil)))
 	overfitting, err := luck.Overfitting(ctx, progress, blocks, len(returns))
-	s.Overfitting = defined(overfitting)
+	s.Overfitting = doc.Finite(overfitting)
 	return err
 }
 

@@ -23,6 +23,9 @@ import (
 // MinBudget is the fewest backtests with which both searches can take a few steps.
 const MinBudget = 24
 
+// stretches is how many backtests random search gives a point. It is also what one of the tuner's steps takes.
+const stretches = 6
+
 // Space is a box of numeric settings, on top of a spec.
 type Space struct {
 	Base   string  `json:"base"`
@@ -109,7 +112,6 @@ func (s *search) descend(ctx context.Context) ([]float64, error) {
 
 // guess is random search. Every point meets the same few stretches of market.
 func (s *search) guess(ctx context.Context) (best []float64, _ error) {
-	const stretches = 6
 	rng, least := seed.Rand(s.seed, stretches), math.Inf(1)
 	for range s.budget / stretches {
 		point, total := s.space.filled(0), 0.0
@@ -161,7 +163,7 @@ func (a *Arena) Tune(ctx context.Context, progress parallel.Progress, space Spac
 		backtests int
 	}
 	all, err := parallel.Map(ctx, progress, "tuning", 2*len(windows), func(job int) (found, error) {
-		s := &search{Arena: a, space: space, window: windows[job/2], budget: budget / 6 * 6, seed: seed.Derive(a.Field.Seed, uint64(job))}
+		s := &search{Arena: a, space: space, window: windows[job/2], budget: budget / stretches * stretches, seed: seed.Derive(a.Field.Seed, uint64(job))}
 		point, err := []func(context.Context) ([]float64, error){s.descend, s.guess}[job%2](ctx)
 		if err != nil {
 			return found{}, err

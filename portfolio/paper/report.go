@@ -146,15 +146,17 @@ func (h *history) record(strategy int) {
 	if len(h.recorders) == strategy {
 		h.recorders = append(h.recorders, h.options.Watch(h.ledger.header.Strategies[strategy]))
 	}
+	record := h.recorders[strategy]
+	if record == nil {
+		return
+	}
 	var fills []portfolio.Fill
 	for _, r := range h.unsettled {
 		if r.Trade.Strategy == strategy {
 			fills = append(fills, r.Trade.Fills...)
 		}
 	}
-	if record := h.recorders[strategy]; record != nil {
-		record(h.ledger.bar.Time, h.ledger.traders[strategy], fills)
-	}
+	record(h.ledger.bar.Time, h.ledger.traders[strategy], fills)
 }
 
 func (h *history) note(at data.Time) {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/internal/resample"
 )
 
 const archivePrefix = "/data/spot/"
@@ -65,7 +66,7 @@ func (e *Exchange) archived(path string) func() []byte {
 	if err != nil || !ok || p == nil || published > e.now() || parts[0] == "daily" && interval > data.Day {
 		return nil
 	}
-	if candles := within(p.candles[interval], span); len(candles) > 0 && p.zips[path] == nil {
+	if candles := resample.Within(p.candles[interval], span); len(candles) > 0 && p.zips[path] == nil {
 		p.zips[path] = sync.OnceValue(func() []byte { return Zip(strings.TrimSuffix(parts[4], "zip")+"csv", interval, candles) })
 	}
 	return p.zips[path]

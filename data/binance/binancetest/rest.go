@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/clipfolio/clipfolio/data"
+	"github.com/clipfolio/clipfolio/internal/resample"
 )
 
 const weightPerMinute = 6000
@@ -117,7 +118,7 @@ func (e *Exchange) klines(query url.Values) ([]byte, *refusal) {
 	if err != nil || interval.String() != query.Get("interval") {
 		return nil, &refusal{-1120, "Invalid interval."}
 	}
-	candles := within(p.candles[interval], data.Window{From: data.Time(start), To: min(data.Time(end), e.now()) + 1})
+	candles := resample.Within(p.candles[interval], data.Window{From: data.Time(start), To: min(data.Time(end), e.now()) + 1})
 	if count := min(int(limit), 1000, len(candles)); query.Has("startTime") {
 		candles = candles[:count]
 	} else {
@@ -131,13 +132,6 @@ func (e *Exchange) klines(query url.Values) ([]byte, *refusal) {
 		body = append(appendRow(append(body, '['), c, interval, `"`, 1), ']')
 	}
 	return append(body, ']'), nil
-}
-
-func within(candles []data.Candle, w data.Window) []data.Candle {
-	byTime := func(c data.Candle, t data.Time) int { return cmp.Compare(c.Time, t) }
-	first, _ := slices.BinarySearchFunc(candles, w.From, byTime)
-	end, _ := slices.BinarySearchFunc(candles, w.To, byTime)
-	return candles[first:max(first, end)]
 }
 
 // appendRow writes Binance's twelve columns, with times in 1/perMilli milliseconds.
